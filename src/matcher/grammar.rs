@@ -3,6 +3,7 @@
 
 use super::pattern::Pattern;
 use super::regular::Regular;
+use super::required::{Required, required_text};
 use super::sieve::{self, EachLine, Either, Later, Sieve};
 use super::{Config, Engine, Error, Finder, Found, Language, Traits, Wanted};
 use crate::automata::{Budget, CacheStats, OverBudget, Span};
@@ -97,6 +98,10 @@ impl Language for ContextFree {
             budget: self.traits.config.budget,
             spans: Vec::new(),
         })
+    }
+
+    fn required_text(&self) -> Required {
+        required_text(&self.grammar.outline(), self.traits.config.encoding())
     }
 
     fn plan(&self) -> Vec<String> {

@@ -2,6 +2,7 @@
 
 use super::rewritten::Rewritten;
 use super::sieve::{Sieve, Verdicts, line_end, lines};
+use super::{Case, Required};
 use super::{Config, Engine, Finder, Found, Language, Traits, Wanted};
 use crate::automata::{OverBudget, Span};
 use crate::scan::{Dictionary, Text};
@@ -140,6 +141,15 @@ impl Language for List {
 
     fn finder(&self) -> Box<dyn Finder + '_> {
         Box::new(self.search())
+    }
+
+    fn required_text(&self) -> Required {
+        let case = if self.traits.config.options.ignore_case { Case::Folded } else { Case::Exact };
+        let text = |string: &[u8]| Required::text(string, case);
+        match &self.index {
+            Index::Lines(table, bytes) => Required::any(table.iter().map(|span| text(&bytes[span.clone()]))),
+            Index::Substrings(dictionary, _) => Required::any(dictionary.words().map(text)),
+        }
     }
 
     fn plan(&self) -> Vec<String> {

@@ -16,6 +16,7 @@ mod list;
 mod literal_filter;
 mod pattern;
 mod regular;
+mod required;
 mod rewritten;
 mod scratch;
 mod sieve;
@@ -27,6 +28,7 @@ mod superset;
 mod tests;
 
 pub use barriers::Barriers;
+pub use required::{Case, Required};
 pub use scratch::Scratch;
 pub use sieve::Verdicts;
 
@@ -181,6 +183,8 @@ trait Language: Send + Sync {
         None
     }
 
+    fn required_text(&self) -> Required;
+
     /// What a search does, a sentence for each step.
     fn plan(&self) -> Vec<String>;
 }
@@ -248,9 +252,20 @@ impl Matcher {
         self.main.traits().engine_name
     }
 
+    /// What every text holds in which a line is selected, provided that it is valid UTF-8 or is read
+    /// as bytes. It is worked out anew on each call.
+    pub fn required_text(&self) -> Required {
+        let also = self.conditions.iter().filter(|(_, wanted)| *wanted).map(|(language, _)| language);
+        Required::all(std::iter::once(&self.main).chain(also).map(|language| language.required_text()))
+    }
+
     /// What a search does, a sentence for each step.
     pub fn plan(&self) -> Vec<String> {
         let mut steps = self.main.plan();
+        let required = self.required_text();
+        if required != Required::Anything {
+            steps.insert(0, format!("A file must hold {required}. With an index, others are not read."));
+        }
         for (condition, wanted) in &self.conditions {
             let plan = condition.plan().join(" ");
             steps.push(format!("Then, for {}: {plan}", if *wanted { "--and" } else { "--not" }));

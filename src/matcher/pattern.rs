@@ -3,6 +3,7 @@
 use super::finder::PatternFinder;
 use super::landmarks::Landmarks;
 use super::regular::Regular;
+use super::required::{Required, required_text};
 use super::sieve::{self, Doubting, Finding, Not, Sieve};
 use super::stream_filter::StreamFilter;
 use super::superset::{as_conjunction, conditions, inline_outer_arounds, is_regular, superset};
@@ -198,6 +199,10 @@ impl Language for Pattern {
 
     fn barriers(&self) -> Option<Arc<Barriers>> {
         self.barriers.get_or_init(|| Barriers::new(&self.ast, &self.traits.config).map(Arc::new)).clone()
+    }
+
+    fn required_text(&self) -> Required {
+        required_text(&inline_outer_arounds(&self.ast, true), self.traits.config.encoding())
     }
 
     fn plan(&self) -> Vec<String> {

@@ -51,6 +51,11 @@ impl Dictionary {
         }
     }
 
+    /// Each word once, in no useful order.
+    pub fn words(&self) -> impl Iterator<Item = &[u8]> {
+        self.tiers.iter().flat_map(Tier::words)
+    }
+
     /// Calls `visit` at each position where a word starts and at some others, in order. It returns a later position
     /// to go on from.
     #[inline]

@@ -79,6 +79,10 @@ impl Tier {
         tier
     }
 
+    pub fn words(&self) -> impl Iterator<Item = &[u8]> {
+        self.words.iter().map(|word| &self.bytes[word.start..][..word.len as usize])
+    }
+
     #[inline]
     fn bucket(&self, text: &[u8], first_bytes: u128) -> usize {
         let hash = match self.shortest {

@@ -4,6 +4,7 @@ mod engines;
 mod filters;
 mod oracle;
 mod random;
+mod required;
 
 use super::sieve::lines;
 use super::{Config, Engine, Found, Matcher, Verdicts, Wanted};
