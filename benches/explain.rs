@@ -8,7 +8,8 @@ fn minimize(criterion: &mut Criterion) {
     let mut group = criterion.benchmark_group("minimize");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);
     for letters in [11, 13, 15] {
-        let (pattern, states) = (format!("[ab]*a[ab]{{{letters}}}"), 2 << letters);
+        let pattern = format!("[ab]*a[ab]{{{letters}}}");
+        let states = 2 << letters;
         let mut kgrep = Command::new(env!("CARGO_BIN_EXE_kgrep"));
         kgrep.args(["--explain=min", &pattern]);
         let heading = format!("{states} states");

@@ -23,7 +23,7 @@ fn select(args: &[&str], path: &Path, is_in_language: bool) {
 }
 
 fn one_json_line(criterion: &mut Criterion) {
-    // It nests too deep for the regular subset, so the chart reads every byte.
+    // It nests too deep for the regular subset, so Earley's parser reads every byte.
     let record = r#"{"id": 17, "tags": ["a", "b"], "tree": [[[[[[[[{"leaf": null}]]]]]]]]}, "#;
     let mut group = criterion.benchmark_group("one JSON line");
     group.sample_size(10).sampling_mode(SamplingMode::Flat);

@@ -127,9 +127,11 @@ fn a_grammar_takes_a_notation_a_start_and_the_text_of_a_file() {
 
 #[test]
 fn threads_share_what_is_compiled() {
-    let (regex, grammar) = (Regex::new(r"\[[0-9]+\]").unwrap(), Grammar::new("json").unwrap());
+    let regex = Regex::new(r"\[[0-9]+\]").unwrap();
+    let grammar = Grammar::new("json").unwrap();
     let search = |depth: usize| {
-        let (regex, grammar) = (regex.clone(), grammar.clone());
+        let regex = regex.clone();
+        let grammar = grammar.clone();
         std::thread::spawn(move || {
             let text = format!("{}7{}", "[".repeat(depth), "]".repeat(depth));
             [regex.find(&text), grammar.find(&text)].map(|found| found.unwrap().unwrap().range())
@@ -183,11 +185,14 @@ fn oracle(pattern: &str) -> regex::Regex {
 #[test]
 fn perl_syntax_finds_what_the_regex_crate_finds() {
     for (pattern, text) in patterns_and_texts(1) {
-        let (ours, theirs, case) = (perl(&pattern), oracle(&pattern), format!("{pattern:?} on {text:?}"));
+        let ours = perl(&pattern);
+        let theirs = oracle(&pattern);
+        let case = format!("{pattern:?} on {text:?}");
         let expected = Vec::from_iter(theirs.find_iter(&text).map(|found| found.range()));
         assert_eq!(ranges(ours.find_iter(&text)), expected, "{case}");
         assert_eq!(ours.is_match(&text), Ok(!expected.is_empty()), "{case}");
-        let (our_groups, their_groups) = (ours.captures(&text).unwrap(), theirs.captures(&text));
+        let our_groups = ours.captures(&text).unwrap();
+        let their_groups = theirs.captures(&text);
         for number in 0..theirs.captures_len() {
             let found = our_groups.as_ref().and_then(|groups| Some(groups.get(number)?.range()));
             let expected = their_groups.as_ref().and_then(|groups| Some(groups.get(number)?.range()));
@@ -212,8 +217,8 @@ fn the_longest_match_starts_where_the_first_does() {
 #[test]
 fn a_grammar_of_one_terminal_is_that_pattern() {
     for (pattern, text) in patterns_and_texts(3).take(200) {
-        let (regex, terminal) =
-            (Regex::new(&pattern).unwrap(), format!("/{}/", pattern.replace('\n', r"\n")));
+        let regex = Regex::new(&pattern).unwrap();
+        let terminal = format!("/{}/", pattern.replace('\n', r"\n"));
         let found = ranges(Grammar::new(&terminal).unwrap().find_iter(&text));
         assert_eq!(found, ranges(regex.find_iter(&text)), "{terminal} on {text:?}");
     }

@@ -1,6 +1,7 @@
-//! A matcher with a pool of scratch values, so that callers need not carry one.
+//! What [`Regex`](super::Regex) and [`Grammar`](super::Grammar) have in common: their options, and a
+//! matcher with a pool of scratch values, so that callers need not carry one.
 
-use super::{Error, Matches};
+use super::{Error, Match, Matches};
 use crate::matcher::{Config, Found, Matcher, Scratch, Wanted};
 use crate::scan::Text;
 use crate::syntax::Options;
@@ -50,7 +51,57 @@ impl Compiled {
         Ok(!self.find(text, Wanted::Any)?.spans.is_empty())
     }
 
-    pub fn matches<'t>(&self, text: &'t [u8], wanted: Wanted) -> Result<Matches<'t>, Error> {
-        Ok(Matches::new(text, self.find(text, wanted)?.spans))
+    pub fn first<'t>(&self, text: &'t [u8]) -> Result<Option<Match<'t>>, Error> {
+        Ok(Matches::new(text, self.find(text, Wanted::First)?.spans).next())
+    }
+
+    pub fn all<'t>(&self, text: &'t [u8]) -> Result<Matches<'t>, Error> {
+        Ok(Matches::new(text, self.find(text, Wanted::Spans)?.spans))
     }
 }
+
+/// The searching methods of a type with a field `compiled`. A macro and not a trait, so that callers
+/// need import nothing and find the methods on the type's own page.
+macro_rules! search_methods {
+    () => {
+        /// Whether some part of the text matches.
+        pub fn is_match(&self, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<bool, Error> {
+            self.compiled.is_match(text.as_ref())
+        }
+
+        /// The first match.
+        pub fn find<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Match<'t>>, Error> {
+            self.compiled.first(text.as_ref())
+        }
+
+        /// All matches. They are found before this returns, so iterating cannot fail.
+        pub fn find_iter<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Matches<'t>, Error> {
+            self.compiled.all(text.as_ref())
+        }
+    };
+}
+
+/// The options of a builder with a field `config`.
+macro_rules! option_methods {
+    () => {
+        /// Ignores case, as `-i` does.
+        pub fn ignore_case(&mut self, yes: bool) -> &mut Self {
+            self.config.options.ignore_case = yes;
+            self
+        }
+
+        /// Matches only whole lines, as `-x` does.
+        pub fn whole_line(&mut self, yes: bool) -> &mut Self {
+            self.config.options.extent = if yes { Extent::Line } else { Extent::Anywhere };
+            self
+        }
+
+        /// The steps that backtracking or parsing may take on one text. The default is a few seconds' worth.
+        pub fn budget(&mut self, steps: u64) -> &mut Self {
+            self.config.budget = steps;
+            self
+        }
+    };
+}
+
+pub(super) use {option_methods, search_methods};

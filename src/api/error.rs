@@ -35,10 +35,13 @@ impl Error {
         Self { kind: ErrorKind::Invalid, message }
     }
 
-    pub(super) fn of_grammar(error: grammar::Error, is_in_start: bool) -> Self {
+    /// `which_text` follows the line and column in the message.
+    pub(super) fn of_grammar(error: grammar::Error, which_text: &str) -> Self {
         let grammar::Error { line, column, message, .. } = error;
-        let place = if is_in_start { " of the start" } else { "" };
-        Self { kind: ErrorKind::Invalid, message: format!("line {line}, column {column}{place}: {message}") }
+        Self {
+            kind: ErrorKind::Invalid,
+            message: format!("line {line}, column {column}{which_text}: {message}"),
+        }
     }
 
     pub(super) fn of_search(_: OverBudget) -> Self {

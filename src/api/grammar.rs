@@ -1,9 +1,9 @@
 //! Context-free grammars for programs.
 
-use super::compiled::{Compiled, config};
+use super::compiled::{Compiled, config, option_methods, search_methods};
 use super::{Error, Match, Matches};
 use crate::grammar::{self, Notation, Source};
-use crate::matcher::{Config, Matcher, Wanted};
+use crate::matcher::{Config, Matcher};
 use crate::syntax::Extent;
 use std::fmt;
 
@@ -20,7 +20,9 @@ use std::fmt;
 /// # Ok::<(), kgrep::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Grammar(Compiled);
+pub struct Grammar {
+    compiled: Compiled,
+}
 
 impl Grammar {
     /// Compiles rules in EBNF or textbook notation, or an expression such as `"f" parens`.
@@ -31,20 +33,7 @@ impl Grammar {
         GrammarBuilder::new(rules).build()
     }
 
-    /// Whether some part of the text is in the language.
-    pub fn is_match(&self, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<bool, Error> {
-        self.0.is_match(text.as_ref())
-    }
-
-    /// The first match.
-    pub fn find<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Match<'t>>, Error> {
-        Ok(self.0.matches(text.as_ref(), Wanted::First)?.next())
-    }
-
-    /// All matches. They are found before this returns, so iterating cannot fail.
-    pub fn find_iter<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Matches<'t>, Error> {
-        self.0.matches(text.as_ref(), Wanted::Spans)
-    }
+    search_methods!();
 }
 
 impl fmt::Debug for Grammar {
@@ -91,41 +80,21 @@ impl GrammarBuilder {
         self
     }
 
-    /// Ignores case, as `-i` does.
-    pub fn ignore_case(&mut self, yes: bool) -> &mut Self {
-        self.config.options.ignore_case = yes;
-        self
-    }
-
-    /// Matches only whole lines, as `-x` does.
-    pub fn whole_line(&mut self, yes: bool) -> &mut Self {
-        self.config.options.extent = if yes { Extent::Line } else { Extent::Anywhere };
-        self
-    }
-
-    /// The steps that parsing may take on one text. The default is a few seconds' worth.
-    pub fn budget(&mut self, steps: u64) -> &mut Self {
-        self.config.budget = steps;
-        self
-    }
+    option_methods!();
 
     /// Compiles the rules. A mistake in them, or a limit passed, is [`Invalid`](crate::ErrorKind::Invalid).
     pub fn build(&self) -> Result<Grammar, Error> {
+        // As on the command line, a start is a `--rule` that stands before a file of rules.
         let file =
             self.start.as_ref().map(|_| Source { name: String::new(), text: self.rules.clone().into() });
-        let first = self.start.as_ref().unwrap_or(&self.rules);
-        let grammar = grammar::Grammar::read(
-            file.as_ref(),
-            std::slice::from_ref(first),
-            self.notation,
-            &self.config.options,
-        );
-        let grammar = grammar.map_err(|error| {
-            let is_in_start = file.is_some_and(|file| file.name != error.source);
-            Error::of_grammar(error, is_in_start)
+        let first = std::slice::from_ref(self.start.as_ref().unwrap_or(&self.rules));
+        let grammar = grammar::Grammar::read(file.as_ref(), first, self.notation, &self.config.options);
+        let grammar = grammar.map_err(|error| match &file {
+            Some(file) if file.name != error.source => Error::of_grammar(error, " of the start"),
+            _ => Error::of_grammar(error, ""),
         })?;
-        let matcher = Matcher::from_grammar(grammar.into(), &self.config);
-        Ok(Grammar(Compiled::new(matcher.map_err(Error::of_pattern)?)))
+        let matcher = Matcher::from_grammar(grammar.into(), &self.config).map_err(Error::of_pattern)?;
+        Ok(Grammar { compiled: Compiled::new(matcher) })
     }
 }
 
@@ -134,7 +103,7 @@ mod tests {
     use super::*;
     use crate::grammar::random::{Features, Random, Sample};
 
-    /// Here the regular subset and superset stand before the chart, as they do in a search.
+    /// Here the regular subset and superset stand before the parser, as they do in a search.
     #[test]
     fn the_matches_of_random_grammars_are_those_that_brute_force_derives() {
         for seed in 0..30 {

@@ -1,6 +1,6 @@
 //! Regular expressions for programs.
 
-use super::compiled::{Compiled, config};
+use super::compiled::{Compiled, config, option_methods, search_methods};
 use super::{Captures, Error, Match, Matches};
 use crate::matcher::{Config, Matcher, Wanted};
 use crate::syntax::{Extent, Syntax};
@@ -39,24 +39,12 @@ impl Regex {
         RegexBuilder::new(pattern).build()
     }
 
-    /// Whether some part of the text matches.
-    pub fn is_match(&self, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<bool, Error> {
-        self.compiled.is_match(text.as_ref())
-    }
-
-    /// The first match.
-    pub fn find<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Match<'t>>, Error> {
-        Ok(self.compiled.matches(text.as_ref(), Wanted::First)?.next())
-    }
-
-    /// All matches. They are found before this returns, so iterating cannot fail.
-    pub fn find_iter<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Matches<'t>, Error> {
-        self.compiled.matches(text.as_ref(), Wanted::Spans)
-    }
+    search_methods!();
 
     /// The first match, with its capture groups. Inside a match they follow Perl's priorities.
     pub fn captures<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Captures<'t>>, Error> {
-        let (text, names) = (text.as_ref(), self.compiled.matcher().groups());
+        let text = text.as_ref();
+        let names = self.compiled.matcher().groups();
         let found = self.compiled.find(text, Wanted::FirstWithGroups)?;
         Ok(found.spans.into_iter().next().map(|whole| {
             let groups =
@@ -97,23 +85,7 @@ impl RegexBuilder {
         self
     }
 
-    /// Ignores case, as `-i` does.
-    pub fn ignore_case(&mut self, yes: bool) -> &mut Self {
-        self.config.options.ignore_case = yes;
-        self
-    }
-
-    /// Matches only whole lines, as `-x` does.
-    pub fn whole_line(&mut self, yes: bool) -> &mut Self {
-        self.config.options.extent = if yes { Extent::Line } else { Extent::Anywhere };
-        self
-    }
-
-    /// The steps that backtracking may take on one text. The default is a few seconds' worth.
-    pub fn budget(&mut self, steps: u64) -> &mut Self {
-        self.config.budget = steps;
-        self
-    }
+    option_methods!();
 
     /// Compiles the pattern. A mistake in it, or a limit passed, is [`Invalid`](crate::ErrorKind::Invalid).
     pub fn build(&self) -> Result<Regex, Error> {

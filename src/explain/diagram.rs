@@ -46,7 +46,8 @@ impl Diagram {
         let width = self.accepting.len().saturating_sub(1).to_string().len();
         let mut edges = self.edges.iter().peekable();
         for (state, &accepts) in self.accepting.iter().enumerate() {
-            let (start, accept) = (if state == 0 { '→' } else { ' ' }, if accepts { '*' } else { ' ' });
+            let start = if state == 0 { '→' } else { ' ' };
+            let accept = if accepts { '*' } else { ' ' };
             out += &format!("{start}{accept} {state:width$}");
             while let Some(edge) = edges.next_if(|edge| edge.from == state) {
                 out += &format!("   {} → {}", visible(edge.shown_label(), Encoding::Utf8), edge.to);
@@ -75,7 +76,8 @@ impl Diagram {
         let accepting = Value::from_iter(self.accepting_states());
         let mut out = format!(r#"{{"states":{},"accepting":{accepting},"edges":["#, self.accepting.len());
         for (index, Edge { from, to, label }) in self.edges.iter().enumerate() {
-            let (comma, label) = (if index == 0 { "" } else { "," }, Value::from(label.as_str()));
+            let comma = if index == 0 { "" } else { "," };
+            let label = Value::from(label.as_str());
             out += &format!(r#"{comma}{{"from":{from},"to":{to},"label":{label}}}"#);
         }
         out + "]}\n"

@@ -53,7 +53,7 @@ pub fn quoted(text: impl AsRef<[u8]>, encoding: Encoding) -> String {
     out + "\""
 }
 
-/// Text for JSON. A byte stands for the character of that number, and a stray one in UTF-8 for U+FFFD.
+/// Text for JSON. A byte stands for the character of that number, and an invalid one in UTF-8 for U+FFFD.
 pub fn unicode(text: &[u8], encoding: Encoding) -> String {
     encoding.chars(text).map(|(_, c)| char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }
@@ -88,7 +88,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn control_characters_and_stray_bytes_become_escapes() {
+    fn control_characters_and_invalid_bytes_become_escapes() {
         let text = ["é\t\x1B[m\u{202E}\u{85}".as_bytes(), b"\xFF"].concat();
         assert_eq!(visible(text, Encoding::Utf8), r"é\t\x1B[m\x{202E}\x{85}\xFF");
         assert_eq!(visible("é", Encoding::Bytes), r"\xC3\xA9");

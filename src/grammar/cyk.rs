@@ -2,15 +2,15 @@
 //!
 //! In Chomsky normal form a variable derives one character by a rule `A → a`, or a longer string by
 //! a rule `A → B C` and a place to split it. A table of which variables derive which substrings is
-//! filled from the shortest up, in n³ steps. The [`Recognizer`](super::Recognizer) is tested against it.
+//! filled from the shortest up, in n³ steps. [`Earley`](super::Earley) is tested against it.
 
 use super::Grammar;
 use super::normal::{Cfg, NoNormalForm, Symbol, Variable};
 use crate::automata::{Budget, OverBudget, Span};
-use crate::syntax::{Char, CharSet, Options};
+use crate::syntax::{Char, CharSet, Look, Options};
 
 #[derive(Clone, Debug)]
-pub struct Textbook {
+pub struct Cyk {
     /// The rules `A → a`.
     terminals: Vec<(Variable, CharSet)>,
     /// The rules `A → B C`.
@@ -43,13 +43,15 @@ impl Table {
     }
 }
 
-impl Textbook {
+impl Cyk {
     pub fn new(grammar: &Grammar) -> Result<Self, NoNormalForm> {
         Ok(Self::from_chomsky(&Cfg::new(grammar)?.chomsky()?, grammar.options()))
     }
 
     pub fn from_chomsky(cnf: &Cfg, options: &Options) -> Self {
-        let (mut terminals, mut pairs, mut has_empty) = (Vec::new(), Vec::new(), false);
+        let mut terminals = Vec::new();
+        let mut pairs = Vec::new();
+        let mut has_empty = false;
         for (a, side) in cnf.each() {
             match *side {
                 [Symbol::Terminal(ref set)] => terminals.push((a, set.clone())),
@@ -109,19 +111,21 @@ impl Textbook {
         offsets.push(line.len());
         let table = self.table(&word, budget)?;
 
-        let fences = self.options.fences();
-        let around =
-            |at: usize| (encoding.char_before(line, offsets[at]).0, encoding.char_at(line, offsets[at]).0);
-        let is_match = |from: usize, to: usize| {
-            let (left, right) = (around(from), around(to));
-            (if from == to { self.has_empty } else { table.derives(self.start, from, to) })
-                && fences
-                    .iter()
-                    .all(|(before, after)| before.holds(left.0, left.1) && after.holds(right.0, right.1))
+        let derives =
+            |from, to| if from == to { self.has_empty } else { table.derives(self.start, from, to) };
+        let holds_at = |look: &Look, at: usize| {
+            let (behind, _) = encoding.char_before(line, offsets[at]);
+            let (ahead, _) = encoding.char_at(line, offsets[at]);
+            look.holds(behind, ahead)
         };
+        // What `-w` or `-x` asks of a match's two ends.
+        let edges = self.options.fences();
+        let fits =
+            |from, to| edges.iter().all(|(before, after)| holds_at(before, from) && holds_at(after, to));
+
         let mut from = 0;
         while from <= word.len() {
-            let longest = (from..=word.len()).rfind(|&to| is_match(from, to));
+            let longest = (from..=word.len()).rfind(|&to| derives(from, to) && fits(from, to));
             out.extend(longest.map(|to| offsets[from]..offsets[to]));
             from = longest.unwrap_or(0).max(from + 1);
         }

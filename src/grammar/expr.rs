@@ -233,7 +233,8 @@ pub fn derivable(bodies: &[Expr], banned: impl Fn(&Expr) -> bool) -> Vec<bool> {
 
 /// The rules that `start` reaches, each after those that it names unless they lead back to it.
 pub fn postorder<'e>(start: RuleId, count: usize, body: impl Fn(RuleId) -> &'e Expr) -> Vec<RuleId> {
-    let (mut order, mut seen) = (Vec::new(), vec![false; count]);
+    let mut order = Vec::new();
+    let mut seen = vec![false; count];
     seen[start] = true;
     let mut path = vec![(start, body(start).rules())];
     while let Some((rule, named)) = path.last_mut() {

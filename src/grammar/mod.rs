@@ -1,25 +1,25 @@
 //! Context-free grammars as a matcher.
 //!
 //! ```text
-//! text ─ notation ─ skip ─┬─ simplify ─┬─ envelope ──────────────── patterns for the lazy DFA
-//!                         │            └─ network ─ moves ─ chart ─ Recognizer
-//!                         └─ normal ─ cyk ───────────────────────── Textbook
+//! text ─ notation ─┬─ skip ─┬─ simplify ─┬─ bounds ──────────── patterns for the lazy DFA
+//!                  │        │            └─ network ─ earley ── where the matches are
+//!                  │        └─ normal ─ cyk ─────────────────── the same, by the textbook
+//!                  └─ forest ────────────────────────────────── how one match was derived
 //! ```
 //!
-//! Parsing takes n³ steps at worst, so most lines must never be parsed. The regular
-//! [`outline`](Grammar::outline) and [`superset`](Grammar::superset) reject lines, the regular
-//! [`subset`](Grammar::subset) accepts them, and the [`Recognizer`] decides what is left.
+//! Parsing takes n³ steps at worst, so most lines must never be parsed. Two regular supersets, a
+//! [coarse](Grammar::coarse_superset) and a [close](Grammar::superset) one, reject lines. A regular
+//! [`subset`](Grammar::subset) accepts them, and [`Earley`] decides what is left.
 //!
-//! A [`Grammar`] never changes. Each recognizer is the mutable half of a search, for one thread.
+//! A [`Grammar`] never changes. Each parser is the mutable half of a search, for one thread.
 
-mod chart;
+mod bounds;
 mod cyk;
-mod envelope;
+mod earley;
 mod error;
 mod expr;
-mod frames;
+pub mod forest;
 mod horn;
-mod moves;
 mod network;
 mod normal;
 mod notation;
@@ -30,15 +30,15 @@ mod skip;
 #[cfg(test)]
 mod tests;
 
-pub use chart::Recognizer;
-pub use cyk::Textbook;
+pub use cyk::{Cyk, Cyk as Textbook};
+pub use earley::{Earley, Earley as Recognizer};
 pub use error::Error;
-pub use expr::{Expr, RuleId, postorder};
-pub use horn::Clauses;
+pub use expr::{Expr, RuleId};
 pub use normal::{Cfg, MAX_SYMBOLS, NoNormalForm, Symbol, Variable};
-pub use notation::{Notation, Rule, Source};
+pub use notation::{Notation, Source};
 
 use crate::syntax::{Ast, Options, Syntax};
+use expr::postorder;
 use network::Network;
 use notation::Written;
 use std::sync::Arc;
@@ -70,16 +70,12 @@ impl Grammar {
         let options = &Options { syntax: Syntax::Extended, ..*options };
         let written = notation::read(file, rules, notation, options)?;
         let (bodies, start) = skip::write_out(&written);
-        let productive = expr::derivable(&bodies, |_| false);
-        let if_productive = |rule| if productive[rule] { Expr::Rule(rule) } else { Expr::NEVER };
-        let bodies: Vec<Expr> = bodies.iter().map(|body| body.substitute(&if_productive)).collect();
-
-        let reached = postorder(start, bodies.len(), |rule| &bodies[rule]);
-        if reached.iter().map(|&rule| bodies[rule].size(&|_| 1)).fold(0, usize::saturating_add) > MAX_SIZE {
+        let bodies = without_unproductive(&bodies);
+        if size(&bodies, start) > MAX_SIZE {
             let message = format!(
                 "the grammar is too big: the limit is {MAX_SIZE} symbols once its repeats are written out"
             );
-            return Err(Error { message, ..written.place });
+            return Err(written.error(message));
         }
         let simplified = simplify::simplify(&bodies, start);
         let network = Arc::new(Network::new(&simplified, options));
@@ -112,50 +108,73 @@ impl Grammar {
 
     /// The language as a pattern, if all its recursion can be written as repetition.
     ///
-    /// This and the other patterns leave out the fences of `-w` and `-x`.
+    /// This and the other patterns leave out the assertions of `-w` and `-x`.
     pub fn regular(&self) -> Option<Ast> {
-        envelope::regular(&self.simplified)
+        bounds::regular(&self.simplified)
     }
 
     /// A small superset of the language that keeps its required literals.
+    pub fn coarse_superset(&self) -> Ast {
+        bounds::coarse_superset(&self.simplified)
+    }
+
+    /// The former name of [`Self::coarse_superset`].
     pub fn outline(&self) -> Ast {
-        envelope::outline(&self.simplified)
+        self.coarse_superset()
     }
 
     /// The strings of the language that nest only a few levels deep, if there are any.
     pub fn subset(&self) -> Option<Ast> {
-        envelope::subset(&self.simplified)
+        bounds::subset(&self.simplified)
     }
 
     /// A superset of the language that is exact as deep as the [`subset`](Self::subset) goes.
     pub fn superset(&self) -> Ast {
-        envelope::superset(&self.simplified)
+        bounds::superset(&self.simplified)
     }
 
     /// How the grammar was read, in a few plain lines.
     pub fn describe(&self) -> String {
         let Written { rules, start, skip, notation, .. } = &self.written;
-        let reached = postorder(*start, rules.len(), |rule| &rules[rule].body);
-        let built_in = reached.iter().filter(|&&rule| rules[rule].is_built_in).count();
-        let count = |n: usize| if n == 1 { "1 rule".to_owned() } else { format!("{n} rules") };
-        let notation = match notation {
-            Notation::Ebnf => "EBNF",
-            Notation::Textbook => "textbook",
-            Notation::Abnf => "ABNF",
-        };
-        let (name, used) = (rules[*start].name.escape_debug(), count(reached.len()));
-        let mut text = format!("The grammar is in {notation} notation. It starts at {name} and uses {used}");
-        text += &if built_in > 0 { format!(", {built_in} of them built in.\n") } else { ".\n".into() };
+        let used = postorder(*start, rules.len(), |rule| &rules[rule].body);
+        let mut text = format!(
+            "The grammar is in {} notation. It starts at {} and uses {}",
+            notation.name(),
+            rules[*start].name.escape_debug(),
+            count_rules(used.len())
+        );
+        match used.iter().filter(|&&rule| rules[rule].is_built_in).count() {
+            0 => text += ".\n",
+            built_in => text += &format!(", {built_in} of them built in.\n"),
+        }
         if skip.is_some() {
             text += "Its %skip pattern may stand between any two terminals.\n";
         }
-        let nesting = self.simplified.iter().flat_map(Expr::rules).collect::<foldhash::HashSet<_>>().len();
-        text + &match self.regular() {
-            _ if self.is_empty() => "Its language is empty.\n".into(),
-            Some(_) => "Its language is regular, so it needs no CYK table.\n".into(),
-            None => {
-                format!("With lists turned into loops, the CYK table is needed for {}.\n", count(nesting))
-            }
+        if self.is_empty() {
+            return text + "Its language is empty.\n";
         }
+        if self.regular().is_some() {
+            return text + "Its language is regular, so it needs no parser.\n";
+        }
+        let called: foldhash::HashSet<RuleId> = self.simplified.iter().flat_map(Expr::rules).collect();
+        let called = count_rules(called.len());
+        text + &format!("With lists turned into loops, Earley's parser is needed for {called}.\n")
     }
+}
+
+/// Drops each alternative that names a rule which derives no string.
+fn without_unproductive(bodies: &[Expr]) -> Vec<Expr> {
+    let productive = expr::derivable(bodies, |_| false);
+    let if_productive = |rule| if productive[rule] { Expr::Rule(rule) } else { Expr::NEVER };
+    bodies.iter().map(|body| body.substitute(&if_productive)).collect()
+}
+
+/// The nodes in all the rules that `start` reaches.
+fn size(bodies: &[Expr], start: RuleId) -> usize {
+    let reached = postorder(start, bodies.len(), |rule| &bodies[rule]);
+    reached.iter().map(|&rule| bodies[rule].size(&|_| 1)).fold(0, usize::saturating_add)
+}
+
+fn count_rules(count: usize) -> String {
+    if count == 1 { "1 rule".to_owned() } else { format!("{count} rules") }
 }

@@ -1,8 +1,8 @@
 //! A grammar as a recursive transition network: one Thompson NFA for each rule, in which a mention
 //! of a rule is a *call*.
 //!
-//! One more automaton, the *top*, is what a search runs: the start rule between the fences of `-w`
-//! or `-x`. No rule calls it.
+//! One more automaton, the *top*, is what a search runs: the start rule between the assertions of
+//! `-w` or `-x`. No rule calls it.
 
 use super::horn::Clauses;
 use super::{Expr, RuleId};
@@ -18,9 +18,13 @@ pub enum State {
     Char { set: CharSet, next: StateId },
     Look { look: Look, next: StateId },
     Split(Vec<StateId>),
-    Call { site: u32 },
+    Call { site: SiteId },
     Return { rule: RuleId },
 }
+
+/// An index into [`Network::sites`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct SiteId(pub u32);
 
 /// A place where a rule is called, and where its caller goes on.
 #[derive(Clone, Copy, Debug)]
@@ -42,7 +46,7 @@ pub struct Network {
 }
 
 /// What each rule can do between two given characters.
-pub struct Outlook {
+pub struct Lookahead {
     /// It can match the empty string.
     pub nullable: Vec<bool>,
     /// A match of it can start with the character ahead.
@@ -55,7 +59,7 @@ impl Network {
     /// Takes [simplified](super::simplify) bodies.
     pub fn new(bodies: &[Expr], options: &Options) -> Self {
         let mut builder = Builder::default();
-        let (bodies, top) = peel(bodies, &top(bodies, options));
+        let (bodies, top) = inline_flat_alternatives(bodies, &top(bodies, options));
         let entries = bodies.iter().chain([&top]).enumerate().map(|(rule, body)| {
             let exit = builder.add(State::Return { rule });
             builder.fragment(body, exit)
@@ -75,6 +79,11 @@ impl Network {
             .collect();
         let alphabet = Alphabet::new(sets.iter().copied());
         Self { states, sites, entries, search_entry, alphabet, encoding: options.encoding }
+    }
+
+    #[inline]
+    pub fn site(&self, id: SiteId) -> Site {
+        self.sites[id.0 as usize]
     }
 
     pub fn top(&self) -> RuleId {
@@ -101,14 +110,17 @@ impl Network {
     }
 
     /// Nullable, FIRST and FOLLOW, for one pair of neighbouring characters.
-    pub fn outlook(&self, behind: Char, ahead: Char) -> Outlook {
-        // Without reading, a state can reach the end of its rule, or a state that reads `ahead`.
-        let (ends, reads) = (|id: StateId| 2 * id as usize, |id: StateId| 2 * id as usize + 1);
+    pub fn lookahead(&self, behind: Char, ahead: Char) -> Lookahead {
+        // The facts to be solved for. Without reading, a state can reach the end of its rule (`ends`),
+        // or a state that reads `ahead` (`reads`). And a rule can end here (`may_end`).
+        let ends = |id: StateId| 2 * id as usize;
+        let reads = |id: StateId| 2 * id as usize + 1;
         let may_end = |rule: RuleId| 2 * self.states.len() + rule;
         let mut clauses = Clauses::new(may_end(self.entries.len()));
         clauses.add(may_end(self.top()), []);
         let mut owner = 0;
         for (id, state) in (0..).zip(&self.states) {
+            // An ε edge: what holds of `next` holds of this state, if the condition does.
             let mut pass_to = |next, condition: Option<usize>| {
                 clauses.add(ends(id), condition.into_iter().chain([ends(next)]));
                 clauses.add(reads(id), condition.into_iter().chain([reads(next)]));
@@ -119,7 +131,7 @@ impl Network {
                 State::Char { .. } | State::Look { .. } => {}
                 State::Split(ref branches) => branches.iter().for_each(|&next| pass_to(next, None)),
                 State::Call { site } => {
-                    let Site { rule, next } = self.sites[site as usize];
+                    let Site { rule, next } = self.site(site);
                     pass_to(next, Some(ends(self.entries[rule])));
                     clauses.add(reads(id), [reads(self.entries[rule])]);
                     clauses.add(may_end(rule), [reads(next)]);
@@ -133,7 +145,7 @@ impl Network {
             }
         }
         let truths = clauses.solve();
-        Outlook {
+        Lookahead {
             nullable: self.entries.iter().map(|&entry| truths[ends(entry)]).collect(),
             may_start: self.entries.iter().map(|&entry| truths[reads(entry)]).collect(),
             may_end: truths[may_end(0)..].to_vec(),
@@ -157,17 +169,17 @@ fn top(bodies: &[Expr], options: &Options) -> Expr {
 
 /// Moves the alternatives that call nothing out of each rule and into its callers. A JSON number is
 /// then read in place, and only a bracket costs a call.
-fn peel(bodies: &[Expr], top: &Expr) -> (Vec<Expr>, Expr) {
+fn inline_flat_alternatives(bodies: &[Expr], top: &Expr) -> (Vec<Expr>, Expr) {
+    let is_flat = |branch: &Expr| branch.rules().next().is_none();
     let split = |body: &Expr| {
-        let (flat, nested): (Vec<_>, _) =
-            body.branches().iter().cloned().partition(|it| it.rules().next().is_none());
+        let (flat, nested): (Vec<_>, _) = body.branches().iter().cloned().partition(is_flat);
         (Expr::choice(flat), Expr::choice(nested))
     };
     let (flat, nested): (Vec<Expr>, Vec<Expr>) = bodies.iter().map(split).unzip();
-    let sizes: Vec<usize> = flat.iter().map(|flat| flat.size(&|_| 1)).collect();
-    let size =
-        nested.iter().chain([top]).map(|body| body.size(&|rule| sizes[rule])).fold(0, usize::saturating_add);
-    if size > COPIED_SIZE {
+
+    let flat_sizes: Vec<usize> = flat.iter().map(|flat| flat.size(&|_| 1)).collect();
+    let new_sizes = nested.iter().chain([top]).map(|body| body.size(&|rule| flat_sizes[rule]));
+    if new_sizes.fold(0, usize::saturating_add) > COPIED_SIZE {
         return (bodies.to_vec(), top.clone());
     }
     let in_place = |rule: RuleId| Expr::choice([flat[rule].clone(), Expr::Rule(rule)]);
@@ -193,7 +205,7 @@ impl Builder {
             Expr::Look(ref look) => State::Look { look: look.clone(), next },
             Expr::Rule(rule) => {
                 self.sites.push(Site { rule, next });
-                State::Call { site: self.sites.len() as u32 - 1 }
+                State::Call { site: SiteId(self.sites.len() as u32 - 1) }
             }
             Expr::Choice(ref branches) => {
                 State::Split(branches.iter().map(|branch| self.fragment(branch, next)).collect())
@@ -206,18 +218,24 @@ impl Builder {
         self.add(state)
     }
 
+    /// Builds from the end: first the optional copies of `sub`, then the required ones before them.
     fn repeat(&mut self, sub: &Expr, min: u32, max: Option<u32>, exit: StateId) -> StateId {
-        let (mut entry, mut required) = (exit, min);
+        let mut entry = exit;
+        let mut required = min;
         if let Some(max) = max {
             for _ in min..max {
                 let more = self.fragment(sub, entry);
                 entry = self.add(State::Split(vec![more, exit]));
             }
         } else {
-            let head = self.add(State::Split(Vec::new()));
-            let body = self.fragment(sub, head);
-            self.states[head as usize] = State::Split(vec![body, exit]);
-            (entry, required) = if min == 0 { (head, 0) } else { (body, min - 1) };
+            entry = self.add(State::Split(Vec::new()));
+            let body = self.fragment(sub, entry);
+            self.states[entry as usize] = State::Split(vec![body, exit]);
+            // Entered at its body, the loop serves as the last required copy.
+            if required > 0 {
+                entry = body;
+                required -= 1;
+            }
         }
         (0..required).fold(entry, |next, _| self.fragment(sub, next))
     }

@@ -67,7 +67,7 @@ pub struct Cfg {
 impl Cfg {
     /// Gives each group and each repetition a variable of its own.
     pub fn new(grammar: &Grammar) -> Result<Self, NoNormalForm> {
-        let name = |rule| grammar.written.rules.get(rule).map(|rule: &super::Rule| rule.name.clone());
+        let name = |rule: usize| grammar.written.rules.get(rule).map(|rule| rule.name.clone());
         let names: Vec<_> = (0..grammar.bodies.len()).map(name).collect();
         let productions = vec![Vec::new(); names.len()];
         let mut cfg = Self { productions, names, start: grammar.start, room: MAX_SYMBOLS };
@@ -101,19 +101,25 @@ impl Cfg {
                 let mut one = Vec::new();
                 self.flatten(sub, &mut one)?;
                 (0..min).for_each(|_| side.extend_from_slice(&one));
-                let mut more = None;
-                for _ in min..max.unwrap_or(min + 1) {
-                    let tail = self.fresh();
-                    let rest = if max.is_none() { Some(Symbol::Variable(tail)) } else { more };
-                    self.add(tail, one.iter().cloned().chain(rest).collect())?;
-                    self.add(tail, Vec::new())?;
-                    more = Some(Symbol::Variable(tail));
-                }
-                side.extend(more);
+                side.extend(self.up_to(&one, max.map(|max| max - min))?);
             }
             _ => expr.children().iter().try_for_each(|part| self.flatten(part, side))?,
         }
         Ok(())
+    }
+
+    /// A variable for at most `most` copies of `one`. Each bound has its own, `Tₙ → one Tₙ₋₁ | ε`,
+    /// and no bound is `T → one T | ε`.
+    fn up_to(&mut self, one: &[Symbol], most: Option<u32>) -> Result<Option<Symbol>, NoNormalForm> {
+        let mut fewer = None;
+        for _ in 0..most.unwrap_or(1) {
+            let tail = self.fresh();
+            let rest = if most.is_none() { Some(Symbol::Variable(tail)) } else { fewer };
+            self.add(tail, one.iter().cloned().chain(rest).collect())?;
+            self.add(tail, Vec::new())?;
+            fewer = Some(Symbol::Variable(tail));
+        }
+        Ok(fewer)
     }
 
     /// Adds a variable without productions.
@@ -163,7 +169,8 @@ impl Cfg {
     /// in order of appearance, from the start.
     pub fn without_useless(&self) -> Self {
         let productive = self.deriving(|_| true);
-        let (mut order, mut numbers) = (vec![self.start], HashMap::from_iter([(self.start, 0)]));
+        let mut order = vec![self.start];
+        let mut numbers = HashMap::from_iter([(self.start, 0)]);
         let mut productions = Vec::new();
         while let Some(&variable) = order.get(productions.len()) {
             let mut seen = HashSet::default();
@@ -231,7 +238,7 @@ impl Cfg {
     /// language, it is left to a start that no right side names.
     fn without_epsilon(&self) -> Result<Self, NoNormalForm> {
         let nullable = self.nullable();
-        let mut solid = self.blank();
+        let mut result = self.blank();
         for (variable, side) in self.each() {
             let mut variants = vec![Vec::new()];
             for symbol in side {
@@ -243,16 +250,16 @@ impl Cfg {
             variants
                 .into_iter()
                 .filter(|side| !side.is_empty())
-                .try_for_each(|side| solid.add(variable, side))?;
+                .try_for_each(|side| result.add(variable, side))?;
         }
         if nullable[self.start] {
             if self.each().any(|(_, side)| side.contains(&Symbol::Variable(self.start))) {
-                solid.start = solid.fresh();
-                solid.add(solid.start, vec![Symbol::Variable(self.start)])?;
+                result.start = result.fresh();
+                result.add(result.start, vec![Symbol::Variable(self.start)])?;
             }
-            solid.add(solid.start, Vec::new())?;
+            result.add(result.start, Vec::new())?;
         }
-        Ok(solid)
+        Ok(result)
     }
 
     /// Gives each variable the other productions of all that it reaches by unit rules, `A → B`.
@@ -281,17 +288,16 @@ impl Cfg {
     /// The same language without useless symbols, ε rules and unit rules.
     pub fn clean(&self) -> Result<Self, NoNormalForm> {
         let nullable = self.nullable();
-        let count =
+        let count_nullable =
             |side: &[Symbol]| side.iter().filter_map(Symbol::variable).filter(|&used| nullable[used]).count();
-        Ok(self
-            .split(|side| count(side) > MOST_NULLABLE)?
-            .without_epsilon()?
-            .without_units()?
-            .without_useless())
+        let short = self.split(|side| count_nullable(side) > MOST_NULLABLE)?;
+        Ok(short.without_epsilon()?.without_units()?.without_useless())
     }
 
     /// Chomsky normal form: each production is `A → B C` or `A → a`, or ε for the start.
     pub fn chomsky(&self) -> Result<Self, NoNormalForm> {
-        self.split(|_| true)?.clean()?.with_terminals_named(|side| usize::from(side.len() == 1))
+        let binary = self.split(|_| true)?.clean()?;
+        // A terminal may stay only where it stands alone.
+        binary.with_terminals_named(|side| if side.len() == 1 { 1 } else { 0 })
     }
 }

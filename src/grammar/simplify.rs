@@ -2,7 +2,7 @@
 //!
 //! The rules are a system of equations, solved by elimination: small rules are substituted into
 //! their users, and recursion at either edge of a rule becomes a loop by Arden's lemma. Lists and
-//! operator chains, however they are written, end up as repetition, which costs the chart nothing.
+//! operator chains, however they are written, end up as repetition, which costs the parser nothing.
 
 use super::expr::postorder;
 use super::{Expr, RuleId};
@@ -22,33 +22,63 @@ const ROUNDS: usize = 8;
 /// Returns bodies for the same language. Each comes after the rules that it names, recursion aside,
 /// so the start is last.
 pub fn simplify(bodies: &[Expr], start: RuleId) -> Vec<Expr> {
-    let mut solved = vec![Expr::NEVER; bodies.len()];
-    let mut inline_size: Vec<Option<usize>> = vec![None; bodies.len()];
-    let mut room = GROWTH;
+    let mut solver = Solver {
+        solved: vec![Expr::NEVER; bodies.len()],
+        inline_sizes: vec![None; bodies.len()],
+        room: GROWTH,
+    };
     for rule in postorder(start, bodies.len(), |rule| &bodies[rule]) {
-        let mut body = bodies[rule].clone();
-        for _ in 0..ROUNDS {
-            let growth = body.size(&|named| inline_size[named].unwrap_or(1)) - body.size(&|_| 1);
-            if growth > room || body.rules().all(|named| inline_size[named].is_none()) {
-                break;
-            }
-            room -= growth;
-            body = body
-                .substitute(&|named| inline_size[named].map_or(Expr::Rule(named), |_| solved[named].clone()));
-        }
+        solver.solve(rule, bodies[rule].clone());
+    }
+    in_postorder(&solver.solved, start)
+}
+
+struct Solver {
+    solved: Vec<Expr>,
+    /// The size of each solved rule that is to be copied into its users.
+    inline_sizes: Vec<Option<usize>>,
+    /// What is left of [`GROWTH`].
+    room: usize,
+}
+
+impl Solver {
+    fn solve(&mut self, rule: RuleId, body: Expr) {
+        let body = self.with_small_rules_inlined(body);
         let body = with_classes_joined(&without_edge_recursion(rule, body));
         let size = body.size(&|_| 1);
         let is_small = size <= INLINE_SIZE
             && body.height(&|_| 1) <= INLINE_HEIGHT
             && body.rules().count() <= INLINE_MENTIONS;
-        inline_size[rule] = (is_small && body.rules().all(|named| named != rule)).then_some(size);
-        solved[rule] = body;
+        let is_recursive = body.rules().any(|named| named == rule);
+        self.inline_sizes[rule] = (is_small && !is_recursive).then_some(size);
+        self.solved[rule] = body;
     }
 
-    let order = postorder(start, solved.len(), |rule| &solved[rule]);
-    let mut numbers = vec![0; solved.len()];
-    order.iter().enumerate().for_each(|(number, &rule)| numbers[rule] = number);
-    order.iter().map(|&rule| solved[rule].substitute(&|named| Expr::Rule(numbers[named]))).collect()
+    fn with_small_rules_inlined(&mut self, mut body: Expr) -> Expr {
+        let sizes = &self.inline_sizes;
+        for _ in 0..ROUNDS {
+            let growth = body.size(&|named| sizes[named].unwrap_or(1)) - body.size(&|_| 1);
+            if growth > self.room || body.rules().all(|named| sizes[named].is_none()) {
+                break;
+            }
+            self.room -= growth;
+            body = body.substitute(&|named| match sizes[named] {
+                Some(_) => self.solved[named].clone(),
+                None => Expr::Rule(named),
+            });
+        }
+        body
+    }
+}
+
+/// Keeps the rules that `start` still reaches, and numbers them anew.
+fn in_postorder(bodies: &[Expr], start: RuleId) -> Vec<Expr> {
+    let order = postorder(start, bodies.len(), |rule| &bodies[rule]);
+    let mut numbers = vec![0; bodies.len()];
+    for (number, &rule) in order.iter().enumerate() {
+        numbers[rule] = number;
+    }
+    order.iter().map(|&rule| bodies[rule].substitute(&|named| Expr::Rule(numbers[named]))).collect()
 }
 
 /// Writes a choice among single characters as one class, which is smaller to copy and to run.

@@ -19,7 +19,7 @@ pub fn write_out(written: &Written) -> (Vec<Expr>, RuleId) {
     let mut spacer = Spacer { bodies, is_optional, gap: Expr::EMPTY };
     spacer.gap = spacer.share(skip.clone().star());
     for (id, rule) in written.rules.iter().enumerate().filter(|(_, rule)| !rule.is_built_in) {
-        spacer.bodies[id] = spacer.space(&rule.body).solid;
+        spacer.bodies[id] = spacer.space(&rule.body).nonempty;
     }
     let mut start = written.start;
     if spacer.is_optional[start] {
@@ -38,7 +38,7 @@ struct Spacer {
 
 struct Spaced {
     /// The derivations with at least one terminal, gaps included.
-    solid: Expr,
+    nonempty: Expr,
     /// Whether there is also one without.
     is_optional: bool,
 }
@@ -71,41 +71,49 @@ impl Spacer {
     #[inline(never)]
     fn combine(&mut self, expr: &Expr, mut inner: Vec<Spaced>) -> Spaced {
         match *expr {
-            Expr::Rule(rule) => Spaced { solid: expr.clone(), is_optional: self.is_optional[rule] },
+            Expr::Rule(rule) => Spaced { nonempty: expr.clone(), is_optional: self.is_optional[rule] },
             Expr::Token(_) | Expr::Chars(_) | Expr::Look(_) => {
-                Spaced { solid: expr.bare(), is_optional: false }
+                Spaced { nonempty: expr.bare(), is_optional: false }
             }
             Expr::Sequence(_) | Expr::Weight(_) => {
-                let nothing = Spaced { solid: Expr::NEVER, is_optional: true };
+                let nothing = Spaced { nonempty: Expr::NEVER, is_optional: true };
                 inner.into_iter().fold(nothing, |left, right| self.join(left, right))
             }
             Expr::Choice(_) => {
                 let is_optional = inner.iter().any(|branch| branch.is_optional);
-                Spaced { solid: Expr::choice(inner.into_iter().map(|branch| branch.solid)), is_optional }
+                Spaced {
+                    nonempty: Expr::choice(inner.into_iter().map(|branch| branch.nonempty)),
+                    is_optional,
+                }
             }
             Expr::Repeat { min, max, .. } => {
-                let Spaced { solid, is_optional } = inner.remove(0);
-                let (one, min) = (self.share(solid), if is_optional { 0 } else { min });
+                let Spaced { nonempty, is_optional } = inner.remove(0);
+                let one = self.share(nonempty);
+                let min = if is_optional { 0 } else { min };
                 let more = self.after_gap(one.clone()).repeat(min.saturating_sub(1), max.map(|max| max - 1));
-                Spaced { solid: Expr::sequence([one, more]), is_optional: min == 0 }
+                Spaced { nonempty: Expr::sequence([one, more]), is_optional: min == 0 }
             }
         }
     }
 
     fn join(&mut self, left: Spaced, right: Spaced) -> Spaced {
         let is_optional = left.is_optional && right.is_optional;
+        // How often `gap right` must follow the left part.
         let least = u32::from(!right.is_optional);
-        let solid = if left.is_optional && left.solid.is_never() {
-            right.solid
+        let nonempty = if left.is_optional && left.nonempty.is_never() {
+            // The left part is ε alone.
+            right.nonempty
         } else if left.is_optional {
-            let (first, second) = (self.share(left.solid), self.share(right.solid));
+            // Without the left part, no gap stands before the right.
+            let first = self.share(left.nonempty);
+            let second = self.share(right.nonempty);
             Expr::choice([
                 Expr::sequence([first, self.after_gap(second.clone()).repeat(least, Some(1))]),
                 second,
             ])
         } else {
-            Expr::sequence([left.solid, self.after_gap(right.solid).repeat(least, Some(1))])
+            Expr::sequence([left.nonempty, self.after_gap(right.nonempty).repeat(least, Some(1))])
         };
-        Spaced { solid, is_optional }
+        Spaced { nonempty, is_optional }
     }
 }

@@ -25,30 +25,31 @@ fn file(name: &str, text: impl Into<Vec<u8>>, start: Option<&str>) -> Result<Gra
     Grammar::read(Some(&source), start.map(str::to_owned).as_slice(), None, &whole())
 }
 
-fn spans(recognizer: &mut Recognizer, line: &[u8]) -> Vec<Span> {
+fn spans(earley: &mut Earley, line: &[u8]) -> Vec<Span> {
     let mut spans = Vec::new();
-    recognizer.spans(line, &mut budget(), &mut spans).unwrap();
-    assert_eq!(recognizer.is_match(line, &mut budget()), Ok(!spans.is_empty()), "{}", line.escape_ascii());
+    earley.spans(line, &mut budget(), &mut spans).unwrap();
+    assert_eq!(earley.is_match(line, &mut budget()), Ok(!spans.is_empty()), "{}", line.escape_ascii());
     spans
 }
 
 #[track_caller]
 fn check(grammar: Result<Grammar, Error>, accepted: &[&str], rejected: &[&str]) {
-    let mut recognizer = Recognizer::new(&grammar.unwrap(), CACHE);
+    let mut earley = Earley::new(&grammar.unwrap(), CACHE);
     for line in accepted.iter().chain(rejected) {
-        assert_eq!(!spans(&mut recognizer, line.as_bytes()).is_empty(), accepted.contains(line), "{line:?}");
+        assert_eq!(!spans(&mut earley, line.as_bytes()).is_empty(), accepted.contains(line), "{line:?}");
     }
 }
 
 fn found<'l>(grammar: &[&str], options: Options, line: &'l str) -> Vec<&'l str> {
-    let mut recognizer = Recognizer::new(&rules(grammar, options).unwrap(), CACHE);
-    spans(&mut recognizer, line.as_bytes()).into_iter().map(|span| &line[span]).collect()
+    let mut earley = Earley::new(&rules(grammar, options).unwrap(), CACHE);
+    spans(&mut earley, line.as_bytes()).into_iter().map(|span| &line[span]).collect()
 }
 
 /// The steps that all the matches of a line cost, which must not be none.
 fn steps(grammar: &[&str], options: Options, line: &str) -> u64 {
-    let (mut left, mut spans) = (budget(), Vec::new());
-    Recognizer::new(&rules(grammar, options).unwrap(), CACHE)
+    let mut left = budget();
+    let mut spans = Vec::new();
+    Earley::new(&rules(grammar, options).unwrap(), CACHE)
         .spans(line.as_bytes(), &mut left, &mut spans)
         .unwrap();
     assert!(!spans.is_empty());
@@ -68,21 +69,21 @@ fn both_engines_find_the_spans_that_brute_force_derives() {
     for (sample, mut random) in samples(500) {
         for extent in EXTENTS {
             let grammar = sample.grammar(extent);
-            let mut recognizers = [CACHE, 0].map(|limit| Recognizer::new(&grammar, limit));
-            let mut textbook = Textbook::new(&grammar);
+            let mut parsers = [CACHE, 0].map(|limit| Earley::new(&grammar, limit));
+            let mut cyk = Cyk::new(&grammar);
             for _ in 0..8 {
                 let line = random.text(b"aaabbb-", 8);
                 let expected = sample.spans(&line, extent);
                 let context = format!("{extent:?} on {} by\n{}", line.escape_ascii(), sample.text());
-                for recognizer in &mut recognizers {
-                    assert_eq!(spans(recognizer, &line), expected, "{context}");
+                for earley in &mut parsers {
+                    assert_eq!(spans(earley, &line), expected, "{context}");
                 }
-                match &mut textbook {
-                    Ok(textbook) => {
+                match &mut cyk {
+                    Ok(cyk) => {
                         let mut spans = Vec::new();
-                        textbook.spans(&line, &mut budget(), &mut spans).unwrap();
+                        cyk.spans(&line, &mut budget(), &mut spans).unwrap();
                         assert_eq!(spans, expected, "{context}");
-                        assert_eq!(textbook.is_match(&line, &mut budget()), Ok(!spans.is_empty()));
+                        assert_eq!(cyk.is_match(&line, &mut budget()), Ok(!spans.is_empty()));
                     }
                     Err(error) => assert!(*error == NoNormalForm::Assertion && sample.text().contains(r"\b")),
                 }
@@ -100,8 +101,8 @@ fn the_engines_agree_when_the_frames_fill_several_words() {
         let letters = [&b"ab"[..], b"aaaaaaab", b"abbbbbbb"][random.below(3)];
         let line: Vec<u8> = (0..90).map(|_| letters[random.below(letters.len())]).collect();
         let mut expected = Vec::new();
-        Textbook::new(&grammar).unwrap().spans(&line, &mut budget(), &mut expected).unwrap();
-        assert_eq!(spans(&mut Recognizer::new(&grammar, CACHE), &line), expected, "{}", sample.text());
+        Cyk::new(&grammar).unwrap().spans(&line, &mut budget(), &mut expected).unwrap();
+        assert_eq!(spans(&mut Earley::new(&grammar, CACHE), &line), expected, "{}", sample.text());
     }
 }
 
@@ -118,8 +119,9 @@ fn the_regular_languages_bound_the_grammar() {
     let lines = [all_strings(b"ab", 5), all_strings(b"ab-", 3)].concat();
     for (sample, _) in samples(200) {
         let grammar = sample.grammar(Extent::Line);
-        let (inner, exact) = (grammar.subset().map(matcher), grammar.regular().map(matcher));
-        let outer = [grammar.superset(), grammar.outline()].map(matcher);
+        let inner = grammar.subset().map(matcher);
+        let exact = grammar.regular().map(matcher);
+        let outer = [grammar.superset(), grammar.coarse_superset()].map(matcher);
         for line in &lines {
             let context = format!("{} by\n{}", line.escape_ascii(), sample.text());
             if sample.derives(line) {
@@ -142,10 +144,32 @@ fn shallow_json_is_decided_by_the_regular_languages() {
 }
 
 #[test]
-fn the_outline_keeps_the_literals() {
-    let outline = matcher(rules(&[r#""kmalloc" parens"#], whole()).unwrap().outline());
+fn the_coarse_superset_keeps_the_literals_that_follow_a_large_rule() {
+    let words: Vec<String> = (0..300).map(|number| format!("'w{number}'")).collect();
+    let word = format!("word = {}", words.join(" | "));
+    let coarse =
+        matcher(rules(&["word parens word ('left' | 'right')", &word], whole()).unwrap().coarse_superset());
+    assert!(matches(&coarse, b"w1()w2left") && matches(&coarse, b"w1()w2right"));
+    assert!(!matches(&coarse, b"w1()w2") && !matches(&coarse, b"w1w2left"));
+}
+
+#[test]
+fn abnf_adds_alternatives_to_a_core_rule() {
+    check(file("g.abnf", "id = 1*ALPHA\nalpha =/ \"_\"", None), &["a_B"], &["1"]);
+    check(file("g.abnf", "DIGIT =/ \"x\"\nDIGIT =/ \"y\"", None), &["1", "x", "y"], &["z"]);
+    // The core rules that use it see the addition too.
+    check(file("g.abnf", "gap = LWSP\nWSP =/ \"~\"", None), &[" ~\t"], &["x"]);
+    check(file("g.abnf", "id = 1*ALPHA\nALPHA = \"x\"\nALPHA =/ \"_\"", None), &["x_"], &["a"]);
+    check(file("g.abnf", "id = 1*ALPHA\nALPHA =/ \"_\"\nALPHA = \"x\"", None), &["x_"], &["a"]);
+}
+
+#[test]
+fn the_coarse_superset_keeps_the_literals() {
+    let coarse_superset = matcher(rules(&[r#""kmalloc" parens"#], whole()).unwrap().coarse_superset());
     assert!(
-        matches(&outline, b"kmalloc(((]x)") && !matches(&outline, b"kmalloc(x") && outline.states.len() < 20
+        matches(&coarse_superset, b"kmalloc(((]x)")
+            && !matches(&coarse_superset, b"kmalloc(x")
+            && coarse_superset.states.len() < 20
     );
 }
 
@@ -161,7 +185,8 @@ fn recursion_at_an_edge_is_regular() {
 fn work_is_linear_on_ordinary_text() {
     let anywhere = Options { multiline: true, ..Options::default() };
     let check = |grammar: &[&str], options, line: fn(usize) -> String| {
-        let (short, long) = (steps(grammar, options, &line(500)), steps(grammar, options, &line(5_000)));
+        let short = steps(grammar, options, &line(500));
+        let long = steps(grammar, options, &line(5_000));
         assert!(long < 11 * short, "{grammar:?} takes {short} steps, then {long}");
     };
     check(&["json"], whole(), |n| format!("[{}0]", r#"{"k": [[[[1, "x"]]]]}, "#.repeat(n)));
@@ -176,13 +201,14 @@ fn work_is_linear_on_ordinary_text() {
 #[test]
 fn a_line_over_budget_leaves_the_recognizer_sound() {
     let grammar = rules(&["S -> SSS | a"], whole()).unwrap();
-    let (mut tuned, mut textbook) = (Recognizer::new(&grammar, CACHE), Textbook::new(&grammar).unwrap());
+    let mut earley = Earley::new(&grammar, CACHE);
+    let mut cyk = Cyk::new(&grammar).unwrap();
     for steps in (0..3_000).step_by(37) {
-        assert_eq!(tuned.is_match(&[b'a'; 301], &mut Budget::new(steps)), Err(OverBudget));
-        assert_eq!(tuned.is_match(b"aaaaa", &mut budget()), Ok(true));
-        assert_eq!(tuned.is_match(b"aaaaaa", &mut budget()), Ok(false));
+        assert_eq!(earley.is_match(&[b'a'; 301], &mut Budget::new(steps)), Err(OverBudget));
+        assert_eq!(earley.is_match(b"aaaaa", &mut budget()), Ok(true));
+        assert_eq!(earley.is_match(b"aaaaaa", &mut budget()), Ok(false));
     }
-    assert_eq!(textbook.is_match(&vec![b'a'; 1 << 20], &mut budget()), Err(OverBudget));
+    assert_eq!(cyk.is_match(&vec![b'a'; 1 << 20], &mut budget()), Err(OverBudget));
 }
 
 #[test]
@@ -332,7 +358,9 @@ fn the_deepest_nesting_and_long_chains_of_rules_fit_the_stack() {
     let chain: String = (0..5_000).map(|rule| format!("r{rule} = 'a' | 'b' r{} 'c'\n", rule + 1)).collect();
     for text in [nested, chain + "r5000 = 'a'"] {
         let grammar = file("g", text, None).unwrap();
-        assert!(matches(&matcher(grammar.superset()), b"a") && matches(&matcher(grammar.outline()), b"a"));
+        assert!(
+            matches(&matcher(grammar.superset()), b"a") && matches(&matcher(grammar.coarse_superset()), b"a")
+        );
         assert!(grammar.regular().is_none() && Cfg::new(&grammar).is_ok());
         check(Ok(grammar), &["a"], &["c"]);
     }

@@ -27,15 +27,22 @@ struct Word {
     bytes: Vec<u8>,
 }
 
+/// Where a variable stands in a production `A → B C`.
+#[derive(Clone, Copy)]
+enum Side {
+    First,
+    Second,
+}
+
 fn first_strings(cnf: &Cfg, options: &Options) -> Result<Vec<Vec<u8>>, Error> {
     let mut candidates = BinaryHeap::new();
-    // For each variable, the productions that use it: their left side, its partner, and who is first.
+    // For each variable, the productions that use it: their left side, its partner, and its own side.
     let mut uses = vec![Vec::new(); cnf.names.len()];
     for (variable, side) in cnf.each() {
         match *side {
             [Symbol::Variable(first), Symbol::Variable(second)] => {
-                uses[first].push((variable, second, true));
-                uses[second].push((variable, first, false));
+                uses[first].push((variable, second, Side::First));
+                uses[second].push((variable, first, Side::Second));
             }
             [Symbol::Terminal(ref set)] => {
                 for c in set.chars().filter(|&c| options.multiline || c != Char::from('\n')).take(EXAMPLES) {
@@ -48,7 +55,8 @@ fn first_strings(cnf: &Cfg, options: &Options) -> Result<Vec<Vec<u8>>, Error> {
         }
     }
 
-    let (mut found, mut meter) = (vec![Vec::<Word>::new(); cnf.names.len()], Meter::new(CANDIDATES));
+    let mut found = vec![Vec::<Word>::new(); cnf.names.len()];
+    let mut meter = Meter::new(CANDIDATES);
     while found[cnf.start].len() < EXAMPLES
         && let Some(Reverse((word, variable))) = candidates.pop()
     {
@@ -56,13 +64,15 @@ fn first_strings(cnf: &Cfg, options: &Options) -> Result<Vec<Vec<u8>>, Error> {
             continue;
         }
         found[variable].push(word.clone());
-        for &(user, partner, is_first) in
-            uses[variable].iter().filter(|(user, ..)| found[*user].len() < EXAMPLES)
+        for &(user, partner, side) in uses[variable].iter().filter(|(user, ..)| found[*user].len() < EXAMPLES)
         {
             // The i-th word with the j-th comes after i·j − 1 other pairs.
             for other in found[partner].iter().take(EXAMPLES / found[variable].len()) {
                 meter.spend(OVERHEAD + word.bytes.len() + other.bytes.len())?;
-                let (left, right) = if is_first { (&word, other) } else { (other, &word) };
+                let (left, right) = match side {
+                    Side::First => (&word, other),
+                    Side::Second => (other, &word),
+                };
                 let bytes = [&left.bytes[..], &right.bytes].concat();
                 candidates.push(Reverse((Word { chars: left.chars + right.chars, bytes }, user)));
             }

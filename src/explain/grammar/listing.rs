@@ -17,27 +17,35 @@ pub struct Listing {
 
 impl Listing {
     pub fn new(cfg: &Cfg, grammar: &Grammar) -> Self {
-        let encoding = grammar.options().encoding;
         let symbols = cfg.each().flat_map(|(_, side)| side);
         let sets: HashSet<&CharSet> = symbols.filter_map(Symbol::terminal).collect();
-        let written = grammar.written();
-        let as_textbook = || {
-            let terminals = sets.iter().map(|&set| Some((set.clone(), bare(set, encoding)?.into())));
-            // A letter that the author used for a rule now gone would mislead.
-            let is_free = |letter: &String| written.rules.iter().all(|rule| rule.name != *letter);
-            let is_capital = |name: &str| name.strip_prefix(char::is_uppercase) == Some("");
-            let names = names(cfg, is_capital, ('A'..='Z').rev().map(String::from).filter(is_free))?;
-            Some(Self { names, terminals: terminals.collect::<Option<_>>()?, is_textbook: true })
-        };
-        (written.notation == Notation::Textbook).then(as_textbook).flatten().unwrap_or_else(|| {
-            let is_visible = |name: &str| name.chars().all(|c| printable(c.into(), Encoding::Utf8).is_some());
-            let names = names(cfg, is_visible, (1..).map(|number| format!("X{number}")));
-            Self {
-                names: names.into_iter().flatten().map(bracketed_if_odd).collect(),
-                terminals: sets.iter().map(|&set| (set.clone(), delimited(set, encoding))).collect(),
-                is_textbook: false,
-            }
-        })
+        if grammar.written().notation == Notation::Textbook
+            && let Some(listing) = Self::in_textbook(cfg, grammar, &sets)
+        {
+            return listing;
+        }
+        Self::in_ebnf(cfg, &sets, grammar.options().encoding)
+    }
+
+    /// Fails if the capitals run out, or a terminal would need quotes.
+    fn in_textbook(cfg: &Cfg, grammar: &Grammar, sets: &HashSet<&CharSet>) -> Option<Self> {
+        let encoding = grammar.options().encoding;
+        let terminals = sets.iter().map(|&set| Some((set.clone(), bare(set, encoding)?.into())));
+        // A letter that the author used for a rule now gone would mislead.
+        let is_free = |letter: &String| grammar.written().rules.iter().all(|rule| rule.name != *letter);
+        let is_capital = |name: &str| name.strip_prefix(char::is_uppercase) == Some("");
+        let names = names(cfg, is_capital, ('A'..='Z').rev().map(String::from).filter(is_free))?;
+        Some(Self { names, terminals: terminals.collect::<Option<_>>()?, is_textbook: true })
+    }
+
+    fn in_ebnf(cfg: &Cfg, sets: &HashSet<&CharSet>, encoding: Encoding) -> Self {
+        let is_visible = |name: &str| name.chars().all(|c| printable(c.into(), Encoding::Utf8).is_some());
+        let names = names(cfg, is_visible, (1..).map(|number| format!("X{number}")));
+        Self {
+            names: names.into_iter().flatten().map(bracketed_if_odd).collect(),
+            terminals: sets.iter().map(|&set| (set.clone(), delimited(set, encoding))).collect(),
+            is_textbook: false,
+        }
     }
 
     pub fn symbol(&self, symbol: &Symbol) -> &str {
@@ -84,7 +92,8 @@ impl Listing {
             json!({ "left": self.names[left], "right": Value::from_iter(side.iter().map(tagged)) })
                 .to_string()
         };
-        let (start, rules) = (json!(self.names[cfg.start]), cfg.each().map(rule).collect::<Vec<_>>());
+        let start = json!(self.names[cfg.start]);
+        let rules = cfg.each().map(rule).collect::<Vec<_>>();
         format!("{{\"start\":{start},\"rules\":[{}]}}\n", rules.join(","))
     }
 }

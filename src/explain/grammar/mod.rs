@@ -2,12 +2,9 @@
 //!
 //! The normal forms, [`pda`], [`examples`] and [`table`] read the plain productions that
 //! `--engine=cyk` runs on. Trees and counts are of the rules as their author wrote them, so they
-//! come from a [`forest`] over a [`binary`] copy of those rules, which keeps every derivation.
+//! come from a [`Forest`].
 
-mod binary;
-mod count;
 mod examples;
-mod forest;
 mod greibach;
 mod listing;
 mod pda;
@@ -19,10 +16,9 @@ mod tree;
 use super::quote::{unicode, visible};
 use super::{Error, Form, Limit};
 use crate::automata::{Budget, OverBudget, Span};
-use crate::grammar::{Cfg, Grammar, MAX_SYMBOLS, NoNormalForm, Recognizer};
+use crate::grammar::forest::{Binary, Costs, Forest, Keep, TooBig, count_parses};
+use crate::grammar::{Cfg, Earley, Grammar, MAX_SYMBOLS, NoNormalForm};
 use crate::syntax::Encoding;
-use binary::{Binary, Costs};
-use forest::{Forest, Keep};
 use listing::Listing;
 use serde_json::Value;
 use std::sync::{Mutex, PoisonError};
@@ -114,19 +110,15 @@ impl LineExplainer {
     /// Appends the view of a line. A table is of the whole line; trees and counts are of its first
     /// match, which with `-x` is the same. As text, each view opens with the line itself.
     pub fn explain(&self, line: &[u8], budget: &mut Budget, out: &mut Vec<u8>) -> Result<(), OverBudget> {
-        let (shown, text) = (visible(line, self.encoding), Value::from(unicode(line, self.encoding)));
+        let shown = visible(line, self.encoding);
+        let text = Value::from(unicode(line, self.encoding));
         let view = match (&self.method, self.form) {
             (Method::Table(triangle), Form::Json) => {
                 format!(r#"{{"line":{text},"table":{}}}"#, triangle.json(line, budget)?)
             }
             (Method::Table(triangle), _) => format!("{shown}\n{}", triangle.text(line, budget)?),
             (Method::Count(parser), form) => {
-                let count = match parser.parse(line, Keep::All, budget)? {
-                    Some(forest) => {
-                        count::parses(&forest, budget)?.map_or("inf".into(), |count| count.to_string())
-                    }
-                    None => "0".to_owned(),
-                };
+                let count = parser.count(line, budget)?;
                 match form {
                     Form::Json => format!(r#"{{"line":{text},"count":"{count}"}}"#),
                     _ => format!("{count}:{shown}"),
@@ -139,7 +131,9 @@ impl LineExplainer {
             },
             (Method::Likely(parser), form) => {
                 let tree = parser.best_tree(line, budget)?;
-                let (probability, log) = (probability(-tree.cost), Value::from(0.0 - tree.cost));
+                let probability = probability(-tree.cost);
+                // Negating a cost of zero would print `-0.0`.
+                let log = Value::from(0.0 - tree.cost);
                 match form {
                     Form::Text => format!("{probability}:{shown}\n{}", tree.text(budget)?),
                     Form::Dot => tree.dot(&format!("{shown}\nprobability {probability}")),
@@ -158,25 +152,32 @@ impl LineExplainer {
 
 struct Parser {
     rules: Binary,
-    recognizer: Mutex<Recognizer>,
+    earley: Mutex<Earley>,
 }
 
 impl Parser {
     fn new(grammar: &Grammar, costs: Costs) -> Result<Self, Error> {
-        let recognizer = Mutex::new(Recognizer::new(grammar, CACHE_LIMIT));
-        Ok(Self { rules: Binary::new(grammar, costs)?, recognizer })
+        let earley = Mutex::new(Earley::new(grammar, CACHE_LIMIT));
+        let limit = Limit { subject: "the grammar", most: MAX_SYMBOLS, unit: "symbols" };
+        let rules = Binary::new(grammar, costs).map_err(|TooBig| Error::TooBig(limit))?;
+        Ok(Self { rules, earley })
     }
 
     /// The first match that `-o` would print, or else an empty one.
     fn first_match(&self, line: &[u8], budget: &mut Budget) -> Result<Option<Span>, OverBudget> {
         let mut spans = Vec::new();
-        self.recognizer.lock().unwrap_or_else(PoisonError::into_inner).spans(line, budget, &mut spans)?;
+        self.earley.lock().unwrap_or_else(PoisonError::into_inner).spans(line, budget, &mut spans)?;
         Ok(spans.iter().find(|span| !span.is_empty()).or(spans.first()).cloned())
     }
 
     fn parse(&self, line: &[u8], keep: Keep, budget: &mut Budget) -> Result<Option<Forest>, OverBudget> {
         let Some(span) = self.first_match(line, budget)? else { return Ok(None) };
         Forest::new(&self.rules, line, span, keep, budget)
+    }
+
+    fn count(&self, line: &[u8], budget: &mut Budget) -> Result<String, OverBudget> {
+        let Some(forest) = self.parse(line, Keep::All, budget)? else { return Ok("0".into()) };
+        Ok(count_parses(&forest, budget)?.map_or("inf".into(), |count| count.to_string()))
     }
 
     fn best_tree<'p>(&'p self, line: &'p [u8], budget: &mut Budget) -> Result<Tree<'p>, OverBudget> {

@@ -6,23 +6,26 @@
 use super::listing::Listing;
 use crate::automata::{Budget, OverBudget};
 use crate::explain::quote::push_visible;
-use crate::grammar::{Cfg, Grammar, Textbook};
+use crate::grammar::{Cfg, Cyk, Grammar};
 use crate::syntax::{Char, Encoding};
 use serde_json::json;
 
 /// What a cell costs to hold, beyond the names in it.
 const CELL_STEPS: u64 = 64;
 
+const COLUMN_GAP: usize = 2;
+
 pub struct Triangle {
-    cyk: Textbook,
+    cyk: Cyk,
     names: Vec<String>,
     encoding: Encoding,
 }
 
 impl Triangle {
     pub fn new(cnf: &Cfg, grammar: &Grammar) -> Self {
-        let (names, options) = (Listing::new(cnf, grammar).names, grammar.options());
-        Self { cyk: Textbook::from_chomsky(cnf, options), names, encoding: options.encoding }
+        let names = Listing::new(cnf, grammar).names;
+        let options = grammar.options();
+        Self { cyk: Cyk::from_chomsky(cnf, options), names, encoding: options.encoding }
     }
 
     /// The names in each cell: by length from 1 up, then by start.
@@ -47,31 +50,40 @@ impl Triangle {
     }
 
     pub fn text(&self, line: &[u8], budget: &mut Budget) -> Result<String, OverBudget> {
+        let cells = self.rows(line, budget)?;
+        // Row 0 is the line itself, so that row n is that of length n.
+        let mut rows: Vec<Vec<String>> = vec![self.characters(line)];
         let spell = |names: Vec<&str>| if names.is_empty() { "·".into() } else { names.join(",") };
-        let mut rows: Vec<Vec<String>> =
-            self.rows(line, budget)?.into_iter().map(|row| row.into_iter().map(spell).collect()).collect();
+        for row in cells {
+            rows.push(row.into_iter().map(spell).collect());
+        }
+
+        let widest =
+            |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max();
+        let widths: Vec<usize> = (0..).map_while(widest).map(|width| width + COLUMN_GAP).collect();
+        let total: usize = widths.iter().sum();
+        budget.spend((total * rows.len()) as u64)?;
+
+        let margin = rows[0].len().to_string().len();
+        let mut out = String::new();
+        for (len, row) in rows.iter().enumerate().skip(1).rev() {
+            out += &format!("{len:margin$} │ {}\n", in_columns(row, &widths));
+        }
+        out += &format!("{:margin$} └{}\n", "", "─".repeat(total));
+        Ok(out + &format!("{:margin$}   {}", "", in_columns(&rows[0], &widths)))
+    }
+
+    fn characters(&self, line: &[u8]) -> Vec<String> {
         let shown = |(_, c)| {
             let mut shown = String::new();
             push_visible(c, self.encoding, &mut shown);
             shown.replace(' ', "␣")
         };
-        rows.insert(0, self.encoding.chars(line).map(shown).collect());
-
-        let width =
-            |column: usize| rows.iter().filter_map(|row| Some(row.get(column)?.chars().count())).max();
-        let widths: Vec<usize> = (0..).map_while(width).collect();
-        let (margin, total) = (rows[0].len().to_string().len(), widths.iter().map(|width| width + 2).sum());
-        budget.spend((total * rows.len()) as u64)?;
-        let draw = |row: &[String]| {
-            let padded = |(cell, width): (&String, &usize)| {
-                cell.clone() + &" ".repeat(width + 2 - cell.chars().count())
-            };
-            row.iter().zip(&widths).map(padded).collect::<String>().trim_end().to_owned()
-        };
-        let mut out = String::new();
-        for (len, row) in rows.iter().enumerate().skip(1).rev() {
-            out += &format!("{len:margin$} │ {}\n", draw(row));
-        }
-        Ok(out + &format!("{0:margin$} └{1}\n{0:margin$}   {2}", "", "─".repeat(total), draw(&rows[0])))
+        self.encoding.chars(line).map(shown).collect()
     }
+}
+
+fn in_columns(row: &[String], widths: &[usize]) -> String {
+    let padded = |(cell, width): (&String, &usize)| cell.clone() + &" ".repeat(width - cell.chars().count());
+    row.iter().zip(widths).map(padded).collect::<String>().trim_end().to_owned()
 }

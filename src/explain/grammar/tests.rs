@@ -60,9 +60,9 @@ fn each_normal_form_reads_back_as_the_same_language() {
                 skipped += 1;
                 continue;
             }
-            let mut recognizer = Recognizer::new(&read(&printed), 1 << 20);
+            let mut earley = Earley::new(&read(&printed), 1 << 20);
             let found: Vec<bool> =
-                lines.iter().map(|line| recognizer.is_match(line, &mut budget()).unwrap()).collect();
+                lines.iter().map(|line| earley.is_match(line, &mut budget()).unwrap()).collect();
             assert_eq!(found, expected, "{}became\n{printed}", sample.text());
         }
     }
@@ -106,15 +106,11 @@ fn odd_names_and_terminals_read_back() {
     for form in NORMAL_FORMS {
         let printed = view(text, form);
         assert!(!printed.contains('\x01'));
-        let mut recognizer = Recognizer::new(&read(&printed), 1 << 20);
+        let mut earley = Earley::new(&read(&printed), 1 << 20);
         for (line, expected) in
             [("é/[1]", true), ("/\\\"\x01\"é\"", true), ("a/1", false), ("b/\"\x01\"", false)]
         {
-            assert_eq!(
-                recognizer.is_match(line.as_bytes(), &mut budget()),
-                Ok(expected),
-                "{line} by\n{printed}"
-            );
+            assert_eq!(earley.is_match(line.as_bytes(), &mut budget()), Ok(expected), "{line} by\n{printed}");
         }
     }
 }
@@ -125,7 +121,8 @@ fn the_pushdown_automaton_accepts_the_language() {
         // In a clean grammar each symbol reads something, which bounds the stack.
         let steps = pda::transitions(&Cfg::new(&sample.grammar(Extent::Line)).unwrap().clean().unwrap());
         for line in all_strings(b"ab", 3) {
-            let (mut seen, mut open) = (HashSet::default(), vec![(pda::START, 0, Vec::<Stacked>::new())]);
+            let mut seen = HashSet::default();
+            let mut open = vec![(pda::START, 0, Vec::<Stacked>::new())];
             while let Some((state, at, stack)) = open.pop() {
                 if stack.len() > line.len() - at + 2 || !seen.insert((state, at, stack.clone())) {
                     continue;
@@ -327,7 +324,8 @@ fn the_table_is_a_triangle() {
 
 #[test]
 fn odd_text_stays_text() {
-    let (grammar, line) = (read("<\x1B\"> = /.*/ '\\x1B'"), "\"\\\x1B");
+    let grammar = read("<\x1B\"> = /.*/ '\\x1B'");
+    let line = "\"\\\x1B";
     for view in [LineView::Table, LineView::Tree, LineView::Count, LineView::Likely] {
         assert!(!explained(&grammar, view, Form::Text, line).contains('\x1B'));
         assert_eq!(as_json(&grammar, view, line)["line"], line);

@@ -2,10 +2,9 @@
 //!
 //! A tree may be as deep as its line is long, so it is kept flat, each parent before its children.
 
-use super::binary::{Binary, Label, Symbol};
-use super::forest::Forest;
 use crate::automata::{Budget, OverBudget, Span};
 use crate::explain::quote::{dot_string, quoted, unicode, visible};
+use crate::grammar::forest::{Binary, Forest, Label, Symbol};
 use crate::syntax::Encoding;
 use serde_json::json;
 
@@ -31,11 +30,12 @@ impl<'t> Tree<'t> {
     pub fn new(forest: Option<&Forest>, rules: &'t Binary, line: &'t [u8]) -> Self {
         let mut tree = Self { cost: f64::INFINITY, vertices: Vec::new(), line, encoding: rules.encoding };
         let Some(forest) = forest else { return tree };
-        let root = forest.roots.iter().map(|&id| forest.node(id)).min_by(|a, b| a.cost.total_cmp(&b.cost));
-        tree.cost = root.map_or(f64::INFINITY, |root| root.cost);
-        let mut stack = Vec::from_iter(root.map(|root| (root, None)));
+        let root = forest.best_root();
+        tree.cost = root.cost;
+        let mut stack = vec![(root, None)];
         while let Some((node, parent)) = stack.pop() {
-            let (text, parts) = (Kind::Text(forest.span(node)), node.best.iter().flatten().rev());
+            let text = Kind::Text(forest.span(node));
+            let parts = node.best.iter().flatten().rev();
             let under = |parent| parts.map(move |&part| (forest.node(part), parent));
             match &rules.symbols[node.symbol as usize] {
                 Symbol::Gap(_) => {}
@@ -59,7 +59,7 @@ impl<'t> Tree<'t> {
     }
 
     /// Whether a vertex is a rule that derived nothing, so that a picture puts `ε` below it.
-    fn is_barren(&self, index: usize) -> bool {
+    fn derives_nothing(&self, index: usize) -> bool {
         matches!(self.vertices[index].kind, Kind::Rule(_))
             && self.vertices.get(index + 1).is_none_or(|next| next.parent != Some(index))
     }
@@ -78,7 +78,8 @@ impl<'t> Tree<'t> {
         for (index, vertex) in self.vertices.iter().enumerate().skip(1) {
             last_child[vertex.parent.unwrap_or(0)] = index;
         }
-        let (mut out, mut indent) = (self.label(root), String::new());
+        let mut out = self.label(root);
+        let mut indent = String::new();
         // How much of `indent` stands before the children of each vertex.
         let mut indents = vec![0];
         for (index, vertex) in self.vertices.iter().enumerate() {
@@ -91,7 +92,7 @@ impl<'t> Tree<'t> {
                 indent += trunk;
                 indents.push(indent.len());
             }
-            if self.is_barren(index) {
+            if self.derives_nothing(index) {
                 out += &format!("\n{indent}└─ ε");
             }
         }
@@ -105,7 +106,7 @@ impl<'t> Tree<'t> {
             let shape = if matches!(vertex.kind, Kind::Text(_)) { " shape=box" } else { "" };
             out += &format!("  {index} [label={}{shape}]\n", dot_string(&self.label(vertex)));
             out.extend(vertex.parent.map(|parent| format!("  {parent} -> {index}\n")));
-            if self.is_barren(index) {
+            if self.derives_nothing(index) {
                 out += &format!("  empty{index} [label=\"ε\"]\n  {index} -> empty{index}\n");
             }
         }
@@ -113,7 +114,8 @@ impl<'t> Tree<'t> {
     }
 
     pub fn json(&self) -> String {
-        let (mut out, mut open) = (String::new(), Vec::new());
+        let mut out = String::new();
+        let mut open = Vec::new();
         for (index, vertex) in self.vertices.iter().enumerate() {
             while open.pop_if(|&mut rule| Some(rule) != vertex.parent).is_some() {
                 out += "]}";

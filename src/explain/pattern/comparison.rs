@@ -3,9 +3,8 @@
 //! The product of their minimal DFAs accepts the lines of A alone, of B alone or of both, as its
 //! accepting states are chosen. Which of the three are empty gives the relation.
 
+use super::automaton::hopcroft::minimize;
 use super::examples::first_strings;
-use super::hopcroft::minimize;
-use super::letters::Letters;
 use super::query::{Program, Query};
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form};
@@ -18,21 +17,23 @@ pub fn compare(a: &Query, b: &Query, form: Form) -> Result<(bool, String), Error
         return Err(Error::NoPicture("--compare"));
     }
     let [a, b] = [a, b].map(|query| Query { pattern: share_prefixes(&query.pattern), ..query.clone() });
-    let (programs_a, programs_b) = (a.programs()?, b.programs()?);
-    let letters = Letters::new(programs_a.iter().chain(&programs_b).flat_map(Program::nfas), &a);
+    let programs_a = a.programs()?;
+    let programs_b = b.programs()?;
+    let letters = a.letters(programs_a.iter().chain(&programs_b).flat_map(Program::nfas));
     let lines_a = minimize(&a.selected_lines(&programs_a, &letters)?);
     let lines_b = minimize(&b.selected_lines(&programs_b, &letters)?);
     let choices: Vec<_> = letters.samples.iter().copied().zip(0..).collect();
-    let shortest = |wanted| {
-        let product = lines_a.product(&lines_b, |in_a, in_b| (in_a, in_b) == wanted)?;
+    let shortest = |is_wanted: fn(bool, bool) -> bool| {
+        let product = lines_a.product(&lines_b, is_wanted)?;
         Ok(first_strings(&product, &choices, 1)?.pop().map(|line| letters.bytes(&line)))
     };
-    let (only_a, only_b) = (shortest((true, false))?, shortest((false, true))?);
+    let only_a = shortest(|in_a, in_b| in_a && !in_b)?;
+    let only_b = shortest(|in_a, in_b| in_b && !in_a)?;
     let relation = match (&only_a, &only_b) {
         (None, None) => "equal",
         (None, Some(_)) => "subset",
         (Some(_), None) => "superset",
-        _ if shortest((true, true))?.is_some() => "overlap",
+        _ if shortest(|in_a, in_b| in_a && in_b)?.is_some() => "overlap",
         _ => "disjoint",
     };
     let mut report = format!("{relation}\n");

@@ -1,9 +1,7 @@
 //! Automata as diagrams, with edges labelled as a person would write them.
 
-use super::dfa::Dfa;
+use super::automaton::{Dfa, Letters, Numbering};
 use super::ere::{write_ere, write_look};
-use super::letters::Letters;
-use super::numbering::Numbering;
 use super::set_notation::write_set;
 use crate::automata::{Nfa, State};
 use crate::explain::diagram::{Diagram, Edge};
@@ -21,7 +19,8 @@ pub fn of_nfa(nfa: &Nfa, ast: &Ast) -> Result<Diagram, Error> {
     let around = |node| if let &Ast::Around { id, .. } = node { Some((id, node)) } else { None };
     let arounds: HashMap<u32, &Ast> = ast.nodes().filter_map(around).collect();
     let sets: Vec<String> = nfa.sets.iter().map(|set| label(write_set(set, nfa.encoding))).collect();
-    let (mut looks, mut meter) = (HashMap::default(), Meter::new(DIAGRAM_BYTES));
+    let mut looks = HashMap::default();
+    let mut meter = Meter::new(DIAGRAM_BYTES);
     let mut diagram = Diagram { accepting: Vec::new(), edges: Vec::new() };
     let mut states = Numbering::starting_with(nfa.start);
     while let Some(id) = states.key(diagram.accepting.len()) {
@@ -46,7 +45,9 @@ pub fn of_nfa(nfa: &Nfa, ast: &Ast) -> Result<Diagram, Error> {
 
 /// Leaves out the states from which nothing is accepted.
 pub fn of_dfa(dfa: &Dfa, letters: &Letters) -> Result<Diagram, Error> {
-    let (live, mut labels, mut meter) = (dfa.live(), HashMap::default(), Meter::new(DIAGRAM_BYTES));
+    let live = dfa.live();
+    let mut labels = HashMap::default();
+    let mut meter = Meter::new(DIAGRAM_BYTES);
     let mut diagram = Diagram { accepting: Vec::new(), edges: Vec::new() };
     let mut states = Numbering::starting_with(0);
     while let Some(state) = states.key(diagram.accepting.len()).filter(|&state| live[state]) {

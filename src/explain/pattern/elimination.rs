@@ -4,9 +4,8 @@
 //! edge out of it, which keeps the language between the other states. The order decides the size of
 //! the result, so the next to go is the state whose removal copies least (Delgado and Morais).
 
-use super::dfa::Dfa;
+use super::automaton::{Dfa, Letters};
 use super::ere::write_ere;
-use super::letters::Letters;
 use super::simplify::{either, sequence, star};
 use crate::explain::error::Meter;
 use crate::explain::{Error, Limit};
@@ -39,7 +38,9 @@ fn mirrored(ast: &Ast) -> Ast {
 }
 
 fn expression(dfa: &Dfa, letters: &Letters) -> Result<Ast, Error> {
-    let (live, source, sink) = (dfa.live(), dfa.len(), dfa.len() + 1);
+    let live = dfa.live();
+    let source = dfa.len();
+    let sink = dfa.len() + 1;
     let mut graph = Graph { nodes: vec![Node::default(); sink + 1], meter: Meter::new(REGEX_STEPS) };
     let mut sets = HashMap::default();
     graph.add(source, 0, Ast::Empty)?;
@@ -109,7 +110,8 @@ impl Graph {
     fn weight(&self, state: usize) -> (usize, usize) {
         let Node { ref sources, ref targets, size_in, size_out } = self.nodes[state];
         let (loops, size_loop) = targets.get(&state).map_or((0, 0), |edge| (1, edge.1));
-        let (ins, outs) = (sources.len() - loops, targets.len() - loops);
+        let ins = sources.len() - loops;
+        let outs = targets.len() - loops;
         let copied = (size_in - size_loop) * outs.saturating_sub(1)
             + (size_out - size_loop) * ins.saturating_sub(1)
             + size_loop * (ins * outs).saturating_sub(1);

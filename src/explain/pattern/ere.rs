@@ -50,10 +50,21 @@ impl Writer {
                     self.write(branch);
                 }
             }
-            Ast::Repeat { sub, min, max, greedy } => self.repeat(sub, *min, *max, *greedy),
+            // Nobody writes `hel{2}o`.
+            Ast::Repeat { sub, min: 2, max: Some(2), greedy: true } if matches!(**sub, Ast::Char(_)) => {
+                self.write(sub);
+                self.write(sub);
+            }
+            Ast::Repeat { sub, min, max, greedy } => {
+                self.repeat(sub, *min, *max);
+                self.out += if *greedy { "" } else { "?" };
+            }
             Ast::Group { sub, .. } => self.enclose("(", sub),
             Ast::Backref { group, .. } => self.out += &backref(*group),
-            Ast::Around { ahead, negated, sub, .. } => self.enclose(around(*ahead, *negated), sub),
+            Ast::Around { ahead: true, negated: false, sub, .. } => self.enclose("(?=", sub),
+            Ast::Around { ahead: true, negated: true, sub, .. } => self.enclose("(?!", sub),
+            Ast::Around { ahead: false, negated: false, sub, .. } => self.enclose("(?<=", sub),
+            Ast::Around { ahead: false, negated: true, sub, .. } => self.enclose("(?<!", sub),
             Ast::Atomic(sub) => self.enclose("(?>", sub),
             Ast::KeepOut => self.out += r"\K",
         }
@@ -65,7 +76,7 @@ impl Writer {
         self.out.push(')');
     }
 
-    fn repeat(&mut self, sub: &Ast, min: u32, max: Option<u32>, greedy: bool) {
+    fn repeat(&mut self, sub: &Ast, min: u32, max: Option<u32>) {
         match sub {
             Ast::Char(_) | Ast::Class(_) | Ast::Group { .. } | Ast::Backref { .. } => self.write(sub),
             _ => self.enclose(self.bare_group, sub),
@@ -74,13 +85,10 @@ impl Writer {
             (0, None) => self.out.push('*'),
             (1, None) => self.out.push('+'),
             (0, Some(1)) => self.out.push('?'),
-            // Nobody writes `hel{2}o`.
-            (2, Some(2)) if greedy && matches!(sub, Ast::Char(_)) => self.write(sub),
             (_, None) => self.out += &format!("{{{min},}}"),
             (_, Some(max)) if max == min => self.out += &format!("{{{min}}}"),
             (_, Some(max)) => self.out += &format!("{{{min},{max}}}"),
         }
-        self.out += if greedy { "" } else { "?" };
     }
 }
 
@@ -88,21 +96,12 @@ fn backref(group: u32) -> String {
     if group <= 9 { format!(r"\{group}") } else { format!(r"\g{{{group}}}") }
 }
 
-fn around(ahead: bool, negated: bool) -> &'static str {
-    match (ahead, negated) {
-        (true, false) => "(?=",
-        (true, true) => "(?!",
-        (false, false) => "(?<=",
-        (false, true) => "(?<!",
-    }
-}
-
 pub fn write_look(Look { set, sides }: &Look, encoding: Encoding) -> String {
     let is_line = set.union(&CharSet::single('\n'.into())) == CharSet::everything();
     let is_word = || {
         [false, true].iter().any(|&gnu| *set == word_chars(&Options { encoding, gnu, ..Options::default() }))
     };
-    let side = |ahead, inside: bool| format!("{}{})", around(ahead, !inside), write_set(set, encoding));
+    let around = |open: &str| format!("{open}{})", write_set(set, encoding));
     match *sides {
         Sides::NOT_BEHIND if is_line => "^".into(),
         Sides::NOT_AHEAD if is_line => "$".into(),
@@ -110,13 +109,20 @@ pub fn write_look(Look { set, sides }: &Look, encoding: Encoding) -> String {
         Sides::AGREE if is_word() => r"\B".into(),
         Sides::ONLY_AHEAD if is_word() => r"\<".into(),
         Sides::ONLY_BEHIND if is_word() => r"\>".into(),
-        Sides::BEHIND | Sides::NOT_BEHIND => side(false, *sides == Sides::BEHIND),
-        Sides::AHEAD | Sides::NOT_AHEAD => side(true, *sides == Sides::AHEAD),
+        Sides::BEHIND => around("(?<="),
+        Sides::NOT_BEHIND => around("(?<!"),
+        Sides::AHEAD => around("(?="),
+        Sides::NOT_AHEAD => around("(?!"),
+        // Any other is spelled out as the rows of its truth table that hold.
         _ => {
-            let cases = [(false, false), (false, true), (true, false), (true, true)].into_iter();
-            let allowed = cases.filter(|&(behind, ahead)| sides.allow(behind, ahead));
-            let written: Vec<_> =
-                allowed.map(|(behind, ahead)| side(false, behind) + &side(true, ahead)).collect();
+            let mut written = Vec::new();
+            for (behind, open_behind) in [(false, "(?<!"), (true, "(?<=")] {
+                for (ahead, open_ahead) in [(false, "(?!"), (true, "(?=")] {
+                    if sides.allow(behind, ahead) {
+                        written.push(around(open_behind) + &around(open_ahead));
+                    }
+                }
+            }
             format!("(?:{})", written.join("|"))
         }
     }

@@ -3,8 +3,7 @@
 //! Breadth-first search meets strings in that order. Each prefix of one of the first k strings is
 //! among the first k that reach its state, so no state is entered more than k times.
 
-use super::dfa::Dfa;
-use super::letters::Letters;
+use super::automaton::{Dfa, Letters};
 use crate::explain::error::Meter;
 use crate::explain::examples::{EXAMPLES, write_examples};
 use crate::explain::{Error, Form, Limit};
@@ -33,8 +32,10 @@ struct Prefix {
 
 /// `choices` are the characters to use, in their order, each with its letter.
 pub fn first_strings(dfa: &Dfa, choices: &[(Char, usize)], count: usize) -> Result<Vec<Vec<Char>>, Error> {
-    let (mut entries, mut meter) = (vec![0; dfa.len()], Meter::new(SEARCH_STEPS));
-    let (mut queue, mut found) = (vec![Prefix { state: 0, before: None }], Vec::new());
+    let mut entries = vec![0; dfa.len()];
+    let mut meter = Meter::new(SEARCH_STEPS);
+    let mut queue = vec![Prefix { state: 0, before: None }];
+    let mut found = Vec::new();
     let mut index = 0;
     while found.len() < count && index < queue.len() {
         let state = queue[index].state;

@@ -1,27 +1,21 @@
 //! The views of a pattern.
 //!
-//! A [`Query`] becomes the search's own NFAs, then one [`Dfa`] over their [`Letters`] by the
-//! [`subset`] construction and products, and then the minimal one by [`hopcroft`]. [`examples`],
-//! [`elimination`] and [`comparison`] read that. [`backtracking`] reads the NFA's [`paths`] instead.
+//! A [`Query`] becomes the search's own NFAs, and then one whole [`automaton`]. [`drawing`],
+//! [`examples`], [`elimination`] and [`comparison`] read that. [`backtracking`] reads the NFA instead.
+//! [`ere`] and [`set_notation`] write trees and sets back as text.
 
-mod ambiguity;
+mod automaton;
 mod backtracking;
-mod closure;
 mod comparison;
-mod dfa;
 mod drawing;
 mod elimination;
 mod ere;
 mod examples;
-mod hopcroft;
-mod letters;
-mod lookaround;
-mod numbering;
-mod paths;
+
 mod query;
 mod set_notation;
 mod simplify;
-mod subset;
+
 #[cfg(test)]
 mod tests;
 
@@ -31,8 +25,7 @@ pub use query::Query;
 
 use super::{Error, Form};
 use crate::automata::Detail;
-use dfa::Dfa;
-use letters::Letters;
+use automaton::{Dfa, Letters, hopcroft};
 use serde_json::json;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

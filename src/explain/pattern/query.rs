@@ -1,17 +1,15 @@
 //! What the command line asks for, and its language as one DFA.
 
-use super::dfa::Dfa;
-use super::letters::Letters;
-use super::lookaround::{self, Body, LOOKAROUNDS};
-use super::subset;
+use super::automaton::lookaround::{self, Body, LOOKAROUNDS};
+use super::automaton::{Dfa, Letters, subset};
 use crate::automata::{Detail, Direction, Nfa};
 use crate::explain::error::Meter;
 use crate::explain::{Error, Limit};
-use crate::syntax::{Ast, Extent, Options};
+use crate::syntax::{Ast, CharSet, Extent, Options};
 
 const NFA_STATES: Limit = Limit { subject: "the NFA", most: 1_000_000, unit: "states" };
 
-/// Each tree already carries the fences of `-w` or `-x`.
+/// Each tree already carries the assertions of `-w` or `-x`.
 #[derive(Clone, Debug)]
 pub struct Query {
     pub pattern: Ast,
@@ -42,6 +40,12 @@ impl Query {
         NFA_STATES.check(nfa.states.len()).map(|()| nfa)
     }
 
+    pub(super) fn letters<'n>(&self, nfas: impl IntoIterator<Item = &'n Nfa>) -> Letters {
+        let terminator =
+            if self.options.multiline { CharSet::nothing() } else { CharSet::single(self.terminator.into()) };
+        Letters::new(nfas, self.options.encoding, terminator)
+    }
+
     /// The pattern, each `--and` and each `--not`, in that order.
     pub(super) fn programs(&self) -> Result<Vec<Program>, Error> {
         let mut states = Meter::new(NFA_STATES);
@@ -51,7 +55,8 @@ impl Query {
         };
         let mut programs = Vec::new();
         for ast in std::iter::once(&self.pattern).chain(&self.and).chain(&self.not) {
-            let (nfa, mut bodies) = (build(ast)?, Vec::new());
+            let nfa = build(ast)?;
+            let mut bodies = Vec::new();
             for node in ast.nodes() {
                 if let Ast::Around { id, ahead, ref sub, .. } = *node {
                     bodies.push(Body { id, ahead, nfa: build(sub)? });
@@ -66,7 +71,7 @@ impl Query {
     /// The language that views show: a lone pattern's own, else that of the selected lines.
     pub(super) fn language(&self) -> Result<(Dfa, Letters), Error> {
         let programs = self.programs()?;
-        let letters = Letters::new(programs.iter().flat_map(Program::nfas), self);
+        let letters = self.letters(programs.iter().flat_map(Program::nfas));
         let dfa = if self.is_one_pattern() {
             programs[0].determinize(&letters, Extent::Line)?
         } else {

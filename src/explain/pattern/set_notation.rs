@@ -19,12 +19,13 @@ type Named = (String, CharSet);
 fn named(encoding: Encoding) -> &'static [Named] {
     static TABLES: [OnceLock<Vec<Named>>; 2] = [const { OnceLock::new() }; 2];
     TABLES[encoding as usize].get_or_init(|| {
-        let members =
-            |text: String| parse(&[text], &Options { encoding, ..Options::default() }).ok()?.ast.as_set();
-        let escapes = ESCAPES.map(|name| Some((name.into(), members(name.into())?)));
-        let classes =
-            POSIX_CLASSES.map(|name| Some((format!("[:{name}:]"), members(format!("[[:{name}:]]"))?)));
-        escapes.into_iter().chain(classes).flatten().collect()
+        let members = |text: &str| {
+            let pattern = parse(&[text], &Options { encoding, ..Options::default() });
+            pattern.expect("a class's name parses").ast.as_set().expect("a class is a set")
+        };
+        let escapes = ESCAPES.map(|name| (name.to_owned(), members(name)));
+        let classes = POSIX_CLASSES.map(|name| (format!("[:{name}:]"), members(&format!("[[:{name}:]]"))));
+        escapes.into_iter().chain(classes).collect()
     })
 }
 
@@ -63,35 +64,51 @@ pub fn ere_set(set: &CharSet, encoding: Encoding) -> String {
         return short;
     }
     let (escapes, classes) = named(encoding).split_at(ESCAPES.len());
-    let high = if encoding == Encoding::Bytes { (0x80, 0xFF) } else { STRAY_BYTES.into_inner() };
-    let needs_escape = CharSet::new([(0, 0x08), (0x0A, 0x1F), (0x7F, 0x9F), high]);
-    let singly = |set: CharSet| set.chars().map(|c| literal(c, encoding)).collect::<Vec<_>>();
-
-    let positive = |escapes| {
-        let (mut branches, members) = take_named(set, escapes);
-        let (names, rest) = take_named(&members, classes);
-        let raw = rest.minus(&needs_escape);
-        if names.is_empty() && raw.len() <= 1 {
-            branches.extend(singly(rest));
-        } else {
-            branches.push(posix_bracket("[", &names, &raw));
-            branches.extend(singly(rest.minus(&raw)));
-        }
-        Some(branches)
-    };
-    let negative = |also_excluded: &CharSet| {
-        let (names, rest) = take_named(&set.complement(encoding).union(also_excluded), classes);
-        let is_writable = rest.minus(&needs_escape) == rest && !(names.is_empty() && rest.is_empty());
-        let left_out = set.minus(&CharSet::valid(encoding).minus(also_excluded));
-        is_writable.then(|| [vec![posix_bracket("[^", &names, &rest)], singly(left_out)].concat())
-    };
-    let controls = &classes[POSIX_CLASSES.len() - 1].1;
-    let ways = [positive(&[]), positive(escapes), negative(&CharSet::nothing()), negative(controls)];
+    let (_, controls) = &classes[POSIX_CLASSES.len() - 1];
+    let ways = [
+        Some(by_members(set, &[], encoding)),
+        Some(by_members(set, escapes, encoding)),
+        by_complement(set, &CharSet::nothing(), encoding),
+        by_complement(set, controls, encoding),
+    ];
     let atom = |branches: Vec<String>| match &branches[..] {
         [one] => one.clone(),
         _ => format!("({})", branches.join("|")),
     };
     ways.into_iter().flatten().map(atom).min_by_key(String::len).unwrap_or_default()
+}
+
+/// Alternatives that add up to `set`: some of `escapes`, a bracket, and what no bracket can hold.
+fn by_members(set: &CharSet, escapes: &[Named], encoding: Encoding) -> Vec<String> {
+    let (mut branches, members) = take_named(set, escapes);
+    let (names, rest) = take_named(&members, &named(encoding)[ESCAPES.len()..]);
+    let raw = rest.minus(&needing_escape(encoding));
+    if names.is_empty() && raw.len() <= 1 {
+        branches.extend(literals(&rest, encoding));
+    } else {
+        branches.push(posix_bracket("[", &names, &raw));
+        branches.extend(literals(&rest.minus(&raw), encoding));
+    }
+    branches
+}
+
+/// A negated bracket that leaves out `also_excluded` too, and then the members that it lacks.
+fn by_complement(set: &CharSet, also_excluded: &CharSet, encoding: Encoding) -> Option<Vec<String>> {
+    let excluded = set.complement(encoding).union(also_excluded);
+    let (names, rest) = take_named(&excluded, &named(encoding)[ESCAPES.len()..]);
+    let is_writable = rest.minus(&needing_escape(encoding)) == rest && !(names.is_empty() && rest.is_empty());
+    let lacking = set.minus(&CharSet::valid(encoding).minus(also_excluded));
+    is_writable.then(|| [vec![posix_bracket("[^", &names, &rest)], literals(&lacking, encoding)].concat())
+}
+
+/// Control characters other than tab, and bytes that are no character.
+fn needing_escape(encoding: Encoding) -> CharSet {
+    let high = if encoding == Encoding::Bytes { (0x80, 0xFF) } else { STRAY_BYTES.into_inner() };
+    CharSet::new([(0, 0x08), (0x0A, 0x1F), (0x7F, 0x9F), high])
+}
+
+fn literals(set: &CharSet, encoding: Encoding) -> Vec<String> {
+    set.chars().map(|c| literal(c, encoding)).collect()
 }
 
 pub fn literal(c: Char, encoding: Encoding) -> String {
@@ -112,7 +129,9 @@ fn without_bracket(set: &CharSet, encoding: Encoding) -> Option<String> {
 
 /// The names of the classes in `set` that save more than they cost, and the members left over.
 fn take_named(set: &CharSet, classes: &[Named]) -> (Vec<String>, CharSet) {
-    let (mut names, mut rest, outside) = (Vec::new(), set.clone(), set.inverse());
+    let mut names = Vec::new();
+    let mut rest = set.clone();
+    let outside = set.inverse();
     for (name, members) in classes {
         if !members.ranges().iter().any(|&(from, to)| outside.meets(from, to)) {
             let smaller = rest.minus(members);
@@ -131,8 +150,9 @@ fn posix_bracket(open: &str, names: &[String], members: &CharSet) -> String {
         let c = Char::from(c);
         members.contains(c) && !(members.contains(c - 1) && members.contains(c + 1))
     };
-    let (close, caret, dash) =
-        (members.contains(']'.into()), members.contains('^'.into()), ends_a_range('-'));
+    let close = members.contains(']'.into());
+    let caret = members.contains('^'.into());
+    let dash = ends_a_range('-');
     let placed = [(']', close), ('^', caret), ('-', dash)].into_iter().filter(|special| special.1);
     let plain = members.minus(&CharSet::new(placed.map(|(c, _)| (c.into(), c.into()))));
     let mut body = String::from(if close { "]" } else { "" }) + &names.concat();

@@ -50,7 +50,8 @@ pub fn sequence<'a>(parts: impl IntoIterator<Item = &'a Ast>) -> Ast {
 }
 
 pub fn either(left: Ast, right: Ast) -> Ast {
-    let (mut branches, mut has_empty) = (Vec::new(), false);
+    let mut branches = Vec::new();
+    let mut has_empty = false;
     let mut pending = vec![right, left];
     while let Some(ast) = pending.pop() {
         match ast {
@@ -73,12 +74,14 @@ fn merged(left: &Ast, right: &Ast) -> Option<Ast> {
     if let (Some(left), Some(right)) = (left.as_set(), right.as_set()) {
         return Some(Ast::class(left.union(&right)));
     }
-    let ((sub, min_a, max_a), (other, min_b, max_b)) = (as_repeat(left), as_repeat(right));
+    let (sub, min_a, max_a) = as_repeat(left);
+    let (other, min_b, max_b) = as_repeat(right);
     let reaches = |max: Option<u32>, min| max.is_none_or(|max| max + 1 >= min);
     if sub == other && reaches(max_a, min_b) && reaches(max_b, min_a) {
         return Some(sub.clone().repeat(min_a.min(min_b), max_a.zip(max_b).map(|(a, b)| a.max(b))));
     }
-    let (left, right) = (left.parts(), right.parts());
+    let left = left.parts();
+    let right = right.parts();
     let head = left.iter().zip(right).take_while(|(a, b)| a == b).count();
     let tail = left[head..].iter().rev().zip(right[head..].iter().rev()).take_while(|(a, b)| a == b).count();
     (head + tail > 0).then(|| {

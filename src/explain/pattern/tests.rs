@@ -81,7 +81,8 @@ fn accepts(dfa: &Dfa, letters: &Letters, line: &str) -> bool {
 
 #[test]
 fn each_conversion_keeps_the_language() {
-    let (mut random, lines) = (Random::with_seed(1), lines());
+    let mut random = Random::with_seed(1);
+    let lines = lines();
     for _ in 0..300 {
         let original = random.query();
         let (dfa, letters) = original.language().unwrap();
@@ -99,7 +100,8 @@ fn each_conversion_keeps_the_language() {
 
 #[test]
 fn lookaround_is_exact() {
-    let (mut random, lines) = (Random::with_seed(6), lines());
+    let mut random = Random::with_seed(6);
+    let lines = lines();
     for round in 0..150 {
         let mut pattern = String::new();
         for _ in 0..2 {
@@ -151,13 +153,15 @@ fn min_has_as_many_states_as_table_filling_finds() {
 
 #[test]
 fn each_witness_of_a_difference_is_real_and_shortest() {
-    let (mut random, lines) = (Random::with_seed(3), lines());
+    let mut random = Random::with_seed(3);
+    let lines = lines();
     for _ in 0..200 {
-        let (a, b) = (random.query(), random.query());
+        let a = random.query();
+        let b = random.query();
         let report: Value = serde_json::from_str(&compare(&a, &b, Form::Json).unwrap().1).unwrap();
         for (key, yes, no) in [("only_a", &a, &b), ("only_b", &b, &a)] {
-            let (witness, differs) =
-                (report[key].as_str(), |line: &str| selects(yes, line) && !selects(no, line));
+            let witness = report[key].as_str();
+            let differs = |line: &str| selects(yes, line) && !selects(no, line);
             assert!(witness.is_none_or(differs), "{report}");
             let mut shorter =
                 lines.iter().filter(|line| witness.is_none_or(|witness| line.len() < witness.len()));
@@ -186,7 +190,8 @@ fn the_input_shown_makes_the_backtracker_slow_as_claimed() {
         let query = query_with(&pattern, Options { encoding: Encoding::Bytes, ..Options::default() });
         let nfa = Nfa::new(&whole(&query), Encoding::Bytes, Direction::Forward, Detail::Paths).unwrap();
         let steps = |[prefix, pump, suffix]: [&str; 3], n| {
-            let (line, mut budget) = ([prefix, &pump.repeat(n), suffix].concat(), Budget::new(PLENTY));
+            let line = [prefix, &pump.repeat(n), suffix].concat();
+            let mut budget = Budget::new(PLENTY);
             let found = Backtracker::new(&nfa, false).is_match(line.as_bytes(), &mut budget);
             found.map_or(PLENTY, |_| PLENTY - budget.left())
         };
@@ -245,10 +250,12 @@ fn backtracking_counts_the_work_inside_a_lookahead() {
 #[test]
 fn backtracking_warns_of_a_huge_but_bounded_number_of_paths() {
     for pattern in ["(a?){30}a{30}", r"x+|id(\w{1,20} ?){1,50}"] {
-        let (query, mut budget) = (query(pattern), Budget::new(1_000_000));
+        let query = query(pattern);
+        let mut budget = Budget::new(1_000_000);
         let report = json_view(&query, PatternView::Backtracking);
         assert_eq!(report["growth"], "linear");
-        let (nfa, line) = (query.nfa(&whole(&query), Detail::Paths).unwrap(), &report["slow_line"]);
+        let nfa = query.nfa(&whole(&query), Detail::Paths).unwrap();
+        let line = &report["slow_line"];
         let found = Backtracker::new(&nfa, false).is_match(line.as_str().unwrap().as_bytes(), &mut budget);
         assert!(found.is_err(), "{pattern} on {line}");
     }

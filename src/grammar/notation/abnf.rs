@@ -3,7 +3,8 @@
 //! Text pasted from an RFC is indented at will and broken across pages. So indentation means
 //! nothing here: a rule runs until a line starts with a name and `=`, and page breaks are blanks.
 
-use super::reader::{Name, NameKind, Reader};
+use super::draft::{Name, NameKind};
+use super::reader::Reader;
 use crate::grammar::{Error, Expr};
 use crate::syntax::{CharSet, Encoding, ErrorKind};
 
@@ -20,14 +21,14 @@ pub fn parse(reader: &mut Reader) -> Result<(), Error> {
 
 fn skip_blanks(reader: &mut Reader) {
     reader.take_while(char::is_whitespace);
-    while reader.sees(";") || (reader.is_at_line_start() && is_page_furniture(reader.rest_of_line())) {
+    while reader.sees(";") || (reader.is_at_line_start() && is_page_header_or_footer(reader.rest_of_line())) {
         reader.at += reader.rest_of_line().len();
         reader.take_while(char::is_whitespace);
     }
 }
 
 /// Whether a line is the foot of an RFC's page, `… [Page 7]`, or the head, `RFC 1234 … 2005`.
-fn is_page_furniture(line: &[u8]) -> bool {
+fn is_page_header_or_footer(line: &[u8]) -> bool {
     let is_number = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_digit);
     let words: Vec<&[u8]> = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
     match words[..] {
@@ -49,8 +50,13 @@ fn left_side<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
     let start = reader.at;
     let name = name(reader);
     skip_blanks(reader);
-    if name.is_some() && reader.eat_any(&["=/", "="]) {
-        return name;
+    if let Some(name) = name {
+        if reader.eat("=/") {
+            return Some(Name { kind: NameKind::Incremental, ..name });
+        }
+        if reader.eat("=") {
+            return Some(name);
+        }
     }
     reader.at = start;
     None
@@ -113,8 +119,8 @@ fn element(reader: &mut Reader) -> Result<Expr, Error> {
 
 fn terminal(reader: &mut Reader) -> Result<Expr, Error> {
     match () {
-        () if reader.eat_any(&["\"", "%i\"", "%I\""]) => quoted(reader, true),
-        () if reader.eat_any(&["%s\"", "%S\""]) => quoted(reader, false),
+        () if reader.eat_any(&["\"", "%i\"", "%I\""]) => quoted(reader, Case::Ignored),
+        () if reader.eat_any(&["%s\"", "%S\""]) => quoted(reader, Case::Exact),
         () if reader.eat_any(&["%x", "%X"]) => numbered(reader, 16),
         () if reader.eat_any(&["%d", "%D"]) => numbered(reader, 10),
         () if reader.eat_any(&["%b", "%B"]) => numbered(reader, 2),
@@ -122,15 +128,22 @@ fn terminal(reader: &mut Reader) -> Result<Expr, Error> {
     }
 }
 
+#[derive(Clone, Copy)]
+enum Case {
+    /// Of ASCII letters only, as RFC 5234 has it.
+    Ignored,
+    Exact,
+}
+
 /// Reads from just after the opening quote.
-fn quoted(reader: &mut Reader, is_caseless: bool) -> Result<Expr, Error> {
+fn quoted(reader: &mut Reader, case: Case) -> Result<Expr, Error> {
     let start = reader.at - 1;
     let mut chars = Vec::new();
     while !reader.eat("\"") {
         let c = reader.next_in_line().ok_or_else(|| reader.error(start, "this quote is never closed"))?;
-        chars.push(match is_caseless {
-            true => reader.class(CharSet::single(c).with_all_cases(Encoding::Bytes)),
-            false => reader.literal(c),
+        chars.push(match case {
+            Case::Ignored => reader.class(CharSet::single(c).with_all_cases(Encoding::Bytes)),
+            Case::Exact => reader.literal(c),
         });
     }
     Ok(Expr::sequence(chars))

@@ -9,7 +9,8 @@
 //!
 //! A rule needs no `;`, so a sequence ends before a name that a defining sign follows.
 
-use super::reader::{Name, NameKind, Reader, Spelled};
+use super::draft::{Name, NameKind, Spelled};
+use super::reader::Reader;
 use crate::grammar::{Error, Expr};
 use crate::syntax::{self, Char, CharSet, ErrorKind, Extent, Options};
 
@@ -68,6 +69,7 @@ fn name<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
         }
     } else if reader.peek().is_some_and(|c| c.is_alphabetic() || c == '_') {
         spelling = reader.take_while(|c| c.is_alphanumeric() || c == '_' || c == '-');
+        // In `a->b` the dash belongs to the arrow.
         if spelling.ends_with('-') && reader.sees(">") {
             spelling.pop();
             reader.at -= 1;
@@ -227,7 +229,9 @@ fn pattern(reader: &mut Reader) -> Result<Expr, Error> {
 
 /// The pattern that opens `text`. A slash does not end it after a backslash or inside brackets.
 fn between_slashes(text: &[u8]) -> Option<Vec<u8>> {
-    let (mut pattern, mut rest, mut in_brackets) = (Vec::new(), &text[1..], false);
+    let mut pattern = Vec::new();
+    let mut rest = &text[1..];
+    let mut in_brackets = false;
     loop {
         let piece: &[u8] = match (rest, in_brackets) {
             ([] | [b'\n', ..] | [b'\\', b'\n', ..], _) => return None,
@@ -236,6 +240,7 @@ fn between_slashes(text: &[u8]) -> Option<Vec<u8>> {
             ([b'\\', b'/', ..], true) => b"//",
             ([b'\\', b'\\', ..], true) | ([b'\\', _, ..], false) => &rest[..2],
             ([b'[', b':', ..], true) => &rest[..=rest.iter().position(|&byte| byte == b']')?],
+            // A `]` right after `[` or `[^` is a member, and closes nothing.
             ([b'[', after @ ..], false) => {
                 in_brackets = true;
                 let caret = usize::from(after.starts_with(b"^"));

@@ -4,26 +4,20 @@
 //! looks each mention up: among the user's rules first, then among the built-in ones.
 
 mod abnf;
+mod choice;
+mod draft;
 mod ebnf;
 mod link;
 mod reader;
 mod textbook;
 
-use super::{Error, Expr, RuleId};
-use crate::syntax::{Encoding, Options};
-use reader::{Draft, Reader, Text};
+pub use choice::Notation;
+pub use link::{Rule, Written};
 
-/// The way in which a grammar is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notation {
-    /// Named rules, quoted text and regular operators: `list = "[" (item ("," item)*)? "]" ;`.
-    Ebnf,
-    /// Capitals are variables and all else is a terminal: `S -> ε | SS | (S)`.
-    Textbook,
-    /// The notation of Internet standards, RFC 5234 and RFC 7405: `pair = key "=" 1*DIGIT`.
-    Abnf,
-}
+use super::Error;
+use crate::syntax::{Encoding, Options};
+use draft::{Draft, Text};
+use reader::Reader;
 
 /// A grammar file.
 #[derive(Clone, Debug)]
@@ -34,28 +28,6 @@ pub struct Source {
     pub text: Vec<u8>,
 }
 
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub name: String,
-    pub body: Expr,
-    pub is_built_in: bool,
-}
-
-/// A grammar as its author wrote it.
-#[derive(Debug)]
-pub struct Written {
-    pub rules: Vec<Rule>,
-    pub start: RuleId,
-    /// What may stand between two terminals, any number of times.
-    pub skip: Option<Expr>,
-    /// That of the file, or else of the first rule.
-    pub notation: Notation,
-    pub names_cr: bool,
-    pub names_capital: bool,
-    /// Points at the start rule, for a complaint about the grammar as a whole.
-    pub(super) place: Error,
-}
-
 pub fn read(
     file: Option<&Source>,
     rules: &[String],
@@ -64,42 +36,37 @@ pub fn read(
 ) -> Result<Written, Error> {
     let file = file.map(|file| Text::new(&file.name, &with_lf(decode(&file.text, options.encoding))));
     let rules: Vec<Text> = rules.iter().map(|rule| Text::new("--rule", rule.as_bytes())).collect();
-
-    let of_file = file.as_ref().map(|file| match forced {
-        Some(notation) => notation,
-        None if file.name.to_ascii_lowercase().ends_with(".abnf") => Notation::Abnf,
-        None if textbook::fits(&file.bytes) => Notation::Textbook,
-        None => Notation::Ebnf,
-    });
-    let defines = |rule: &Text| ebnf::has_left_side(&mut Reader::new(rule, options, &mut Draft::default()));
-    let all_textbook = of_file.is_none_or(|notation| notation == Notation::Textbook)
-        && rules.iter().all(|rule| !defines(rule) || textbook::fits(&rule.bytes));
-    let of_rule = |rule| {
-        forced.unwrap_or(if all_textbook && defines(rule) { Notation::Textbook } else { Notation::Ebnf })
+    let of_file = file.as_ref().map(|file| forced.unwrap_or_else(|| Notation::of_file(file)));
+    let of_rules = match forced {
+        Some(notation) => vec![notation; rules.len()],
+        None => notations_of_rules(&rules, of_file, options),
     };
 
     // The first definition is the start, so the rules go before the file.
     let mut draft = Draft::default();
-    for rule in &rules {
-        parse(Reader::new(rule, options, &mut draft).allowing_expression(), of_rule(rule))?;
+    for (rule, notation) in rules.iter().zip(&of_rules) {
+        notation.parse(Reader::new(rule, options, &mut draft).allowing_expression())?;
     }
     if let Some((file, notation)) = file.as_ref().zip(of_file) {
-        parse(Reader::new(file, options, &mut draft), notation)?;
+        notation.parse(Reader::new(file, options, &mut draft))?;
     }
-    let notation = of_file.or(rules.first().map(of_rule)).unwrap_or(Notation::Ebnf);
     if draft.definitions.is_empty() {
         let nothing = Text::new("--rule", b"");
-        return Err(file.as_ref().or(rules.first()).unwrap_or(&nothing).error(0, "the grammar has no rules"));
+        let blamed = file.as_ref().or(rules.first()).unwrap_or(&nothing);
+        return Err(blamed.error(0, "the grammar has no rules"));
     }
+    let notation = of_file.or(of_rules.first().copied()).unwrap_or(Notation::Ebnf);
     link::link(draft, notation, options)
 }
 
-fn parse(mut reader: Reader, notation: Notation) -> Result<(), Error> {
-    match notation {
-        Notation::Ebnf => ebnf::parse(&mut reader),
-        Notation::Textbook => textbook::parse(&mut reader),
-        Notation::Abnf => abnf::parse(&mut reader),
-    }
+/// One rule says too little to go by, so definitions are in the textbook's notation only if all of
+/// them fit it, and the file does too. An expression without a left side is always EBNF.
+fn notations_of_rules(rules: &[Text], of_file: Option<Notation>, options: &Options) -> Vec<Notation> {
+    let defines = |rule: &Text| ebnf::has_left_side(&mut Reader::new(rule, options, &mut Draft::default()));
+    let all_textbook = of_file.is_none_or(|notation| notation == Notation::Textbook)
+        && rules.iter().all(|rule| !defines(rule) || textbook::fits(&rule.bytes));
+    let notation = |rule| if all_textbook && defines(rule) { Notation::Textbook } else { Notation::Ebnf };
+    rules.iter().map(notation).collect()
 }
 
 /// A file without any LF may end its lines in CR alone. Its first comment would swallow all the rest.

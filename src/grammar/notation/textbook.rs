@@ -1,6 +1,7 @@
 //! Grammars as a textbook prints them: `S -> ε | SS | (S)`, one rule a line.
 
-use super::reader::{Name, NameKind, Reader};
+use super::draft::{Name, NameKind};
+use super::reader::Reader;
 use crate::grammar::{Error, Expr};
 
 const ARROWS: [&str; 2] = ["->", "→"];

@@ -29,8 +29,10 @@ enum Subset {
 pub fn determinize(nfa: &Nfa, letters: &Letters, extent: Extent) -> Result<Dfa, Error> {
     let searches = extent != Extent::Line;
     let restart = (searches && !nfa.is_anchored()).then_some(nfa.start);
-    let (mut closure, mut meter) = (Closure::new(nfa, letters, 1), Meter::new(SUBSET_STEPS));
-    let (groups, mut entered) = (closure.ahead.clone(), Vec::new());
+    let mut closure = Closure::new(nfa, letters, 1);
+    let mut meter = Meter::new(SUBSET_STEPS);
+    let groups = closure.ahead.clone();
+    let mut entered = Vec::new();
     let start = Subset::Undecided { kernel: [nfa.start].into(), behind: EDGE };
     Dfa::explore(letters.len(), start, |subset, successors| {
         let (kernel, behind) = match subset {

@@ -3,9 +3,8 @@
 //! A *letter* is the number of a class. Letters are numbered by how well their best members read,
 //! so a search that tries them in order finds the most readable of the shortest words.
 
-use super::Query;
-use super::set_notation::write_set;
 use crate::automata::{Alphabet, Nfa};
+use crate::explain::pattern::set_notation::write_set;
 use crate::explain::quote::printable;
 use crate::syntax::{Char, CharSet, Encoding, STRAY_BYTES};
 
@@ -18,17 +17,13 @@ pub struct Letters {
 }
 
 impl Letters {
-    pub fn new<'n>(nfas: impl IntoIterator<Item = &'n Nfa>, query: &Query) -> Self {
-        let encoding = query.options.encoding;
+    /// `terminator` is what no line holds.
+    pub fn new<'n>(nfas: impl IntoIterator<Item = &'n Nfa>, encoding: Encoding, terminator: CharSet) -> Self {
         let sets: Vec<&CharSet> = nfas.into_iter().flat_map(|nfa| &nfa.sets).collect();
-        let terminator = if query.options.multiline {
-            CharSet::nothing()
-        } else {
-            CharSet::single(query.terminator.into())
-        };
-        // Lines are taken to be well formed, but for the stray bytes that a pattern spells out.
-        let strays = sets.iter().flat_map(|set| set.ranges()).filter(|range| STRAY_BYTES.contains(&range.0));
-        let possible = CharSet::new(strays.copied()).union(&CharSet::valid(encoding)).minus(&terminator);
+
+        // Lines are taken to be well formed, but for the invalid bytes that a pattern spells out.
+        let invalid = sets.iter().flat_map(|set| set.ranges()).filter(|range| STRAY_BYTES.contains(&range.0));
+        let possible = CharSet::new(invalid.copied()).union(&CharSet::valid(encoding)).minus(&terminator);
 
         let alphabet = Alphabet::new(sets.iter().copied().chain([&possible]));
         let mut ranges = vec![Vec::new(); alphabet.len()];

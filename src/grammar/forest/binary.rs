@@ -5,13 +5,16 @@
 //! to one. A terminal is a leaf: it counts once however its pattern matches.
 
 use crate::automata::{Detail, Direction, Nfa};
-use crate::explain::error::Meter;
-use crate::explain::{Error, Limit};
-use crate::grammar::{Clauses, Expr, Grammar, MAX_SYMBOLS, Rule, postorder};
+use crate::grammar::expr::postorder;
+use crate::grammar::horn::Clauses;
+use crate::grammar::notation::Rule;
+use crate::grammar::{Expr, Grammar, MAX_SYMBOLS};
 use crate::syntax::{Ast, Encoding};
 use std::sync::OnceLock;
 
-const SIZE: Limit = Limit { subject: "the grammar", most: MAX_SYMBOLS, unit: "symbols" };
+/// The rules would take more than [`MAX_SYMBOLS`] symbols.
+#[derive(Clone, Copy, Debug)]
+pub struct TooBig;
 
 pub type SymbolId = u32;
 
@@ -64,11 +67,19 @@ pub struct Binary {
 }
 
 impl Binary {
-    pub fn new(grammar: &Grammar, costs: Costs) -> Result<Self, Error> {
-        let (written, encoding) = (grammar.written(), grammar.options().encoding);
+    pub fn new(grammar: &Grammar, costs: Costs) -> Result<Self, TooBig> {
+        let written = grammar.written();
+        let encoding = grammar.options().encoding;
         let rules = &written.rules[..];
-        let (symbols, meter) = (Vec::new(), Meter::new(SIZE));
-        let mut builder = Builder { symbols, meter, rules, costs, encoding, gap: None, in_built_in: false };
+        let mut builder = Builder {
+            symbols: Vec::new(),
+            room: MAX_SYMBOLS,
+            rules,
+            costs,
+            encoding,
+            gap: None,
+            in_built_in: false,
+        };
         for Rule { name, is_built_in, .. } in rules {
             let label = if *is_built_in { Label::BuiltIn(name.clone()) } else { Label::Rule(name.clone()) };
             builder.add(Symbol::Variable { label, productions: Vec::new() })?;
@@ -88,46 +99,51 @@ impl Binary {
     /// The symbols that may end before a byte, or at the end of the match: the FOLLOW sets, read
     /// the other way. Without them a right-recursive list would end anew after every item.
     pub fn may_precede(&self, ahead: Option<u8>) -> &[bool] {
-        self.predecessors[ahead.map_or(256, usize::from)].get_or_init(|| {
-            let count = self.symbols.len();
-            let [ends, starts, nullable] =
-                [0, 1, 2].map(|fact| move |id: SymbolId| fact * count + id as usize);
-            let mut clauses = Clauses::new(3 * count);
-            if ahead.is_none() {
-                clauses.add(ends(self.start), []);
-            }
-            for (id, symbol) in (0..).zip(&self.symbols) {
-                match symbol {
-                    Symbol::Terminal(pattern) | Symbol::Gap(pattern) => {
-                        if ahead.is_some_and(|byte| pattern.first_bytes[usize::from(byte)]) {
-                            clauses.add(starts(id), []);
-                        }
-                        if pattern.may_be_empty {
-                            clauses.add(nullable(id), []);
-                        }
+        self.predecessors[ahead.map_or(256, usize::from)].get_or_init(|| self.solve_follow(ahead))
+    }
+
+    fn solve_follow(&self, ahead: Option<u8>) -> Vec<bool> {
+        // Three facts for each symbol: it may end before `ahead`, start with it, or be empty.
+        let count = self.symbols.len();
+        let ends = |id: SymbolId| id as usize;
+        let starts = |id: SymbolId| count + id as usize;
+        let nullable = |id: SymbolId| 2 * count + id as usize;
+        let mut clauses = Clauses::new(3 * count);
+        if ahead.is_none() {
+            clauses.add(ends(self.start), []);
+        }
+        for (id, symbol) in (0..).zip(&self.symbols) {
+            match symbol {
+                Symbol::Terminal(pattern) | Symbol::Gap(pattern) => {
+                    if ahead.is_some_and(|byte| pattern.first_bytes[usize::from(byte)]) {
+                        clauses.add(starts(id), []);
                     }
-                    Symbol::Variable { productions, .. } => {
-                        for &Production { first, second, .. } in productions {
-                            clauses.add(nullable(id), first.into_iter().chain(second).map(nullable));
-                            let Some(first) = first else { continue };
-                            clauses.add(starts(id), [starts(first)]);
-                            clauses.add(ends(second.unwrap_or(first)), [ends(id)]);
-                            let Some(second) = second else { continue };
-                            clauses.add(starts(id), [nullable(first), starts(second)]);
-                            clauses.add(ends(first), [starts(second)]);
-                            clauses.add(ends(first), [nullable(second), ends(id)]);
-                        }
+                    if pattern.may_be_empty {
+                        clauses.add(nullable(id), []);
+                    }
+                }
+                Symbol::Variable { productions, .. } => {
+                    for &Production { first, second, .. } in productions {
+                        clauses.add(nullable(id), first.into_iter().chain(second).map(nullable));
+                        let Some(first) = first else { continue };
+                        clauses.add(starts(id), [starts(first)]);
+                        clauses.add(ends(second.unwrap_or(first)), [ends(id)]);
+                        let Some(second) = second else { continue };
+                        clauses.add(starts(id), [nullable(first), starts(second)]);
+                        clauses.add(ends(first), [starts(second)]);
+                        clauses.add(ends(first), [nullable(second), ends(id)]);
                     }
                 }
             }
-            clauses.solve()[..count].to_vec()
-        })
+        }
+        clauses.solve()[..count].to_vec()
     }
 }
 
 struct Builder<'g> {
     symbols: Vec<Symbol>,
-    meter: Meter,
+    /// How many more symbols may be added. A terminal counts for each node of its pattern.
+    room: usize,
     rules: &'g [Rule],
     costs: Costs,
     encoding: Encoding,
@@ -136,21 +152,25 @@ struct Builder<'g> {
 }
 
 impl Builder<'_> {
-    fn add(&mut self, symbol: Symbol) -> Result<SymbolId, Error> {
-        self.meter.spend(1)?;
+    fn spend(&mut self, symbols: usize) -> Result<(), TooBig> {
+        self.room = self.room.checked_sub(symbols).ok_or(TooBig)?;
+        Ok(())
+    }
+
+    fn add(&mut self, symbol: Symbol) -> Result<SymbolId, TooBig> {
+        self.spend(1)?;
         self.symbols.push(symbol);
         Ok(self.symbols.len() as SymbolId - 1)
     }
 
-    fn pattern(&mut self, expr: &Expr) -> Result<Box<Pattern>, Error> {
-        self.meter.spend(expr.size(&|_| 1))?;
+    fn pattern(&mut self, expr: &Expr) -> Result<Box<Pattern>, TooBig> {
+        self.spend(expr.size(&|_| 1))?;
         let ast = expr.to_ast(&|_| Ast::never());
-        let nfa = Nfa::new(&ast, self.encoding, Direction::Forward, Detail::Language)
-            .map_err(|_| Error::TooBig(SIZE))?;
+        let nfa = Nfa::new(&ast, self.encoding, Direction::Forward, Detail::Language).map_err(|_| TooBig)?;
         Ok(Box::new(Pattern { first_bytes: nfa.first_bytes(), may_be_empty: ast.min_len() == 0, nfa }))
     }
 
-    fn hidden(&mut self) -> Result<SymbolId, Error> {
+    fn hidden(&mut self) -> Result<SymbolId, TooBig> {
         self.add(Symbol::Variable { label: Label::Hidden, productions: Vec::new() })
     }
 
@@ -167,7 +187,7 @@ impl Builder<'_> {
         variable: SymbolId,
         mut side: Vec<SymbolId>,
         probability: f64,
-    ) -> Result<(), Error> {
+    ) -> Result<(), TooBig> {
         while side.len() > 2 {
             let tail = self.hidden()?;
             self.produce(tail, &side.split_off(side.len() - 2), 1.0);
@@ -177,14 +197,12 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn define(&mut self, variable: SymbolId, expr: &Expr) -> Result<(), Error> {
+    fn define(&mut self, variable: SymbolId, expr: &Expr) -> Result<(), TooBig> {
         let stated: Vec<Option<f64>> = expr.branches().iter().map(stated_probability).collect();
         let left = (1.0 - stated.iter().flatten().sum::<f64>()).max(0.0);
-        let share = if self.in_built_in {
-            1.0
-        } else {
-            left / stated.iter().filter(|it| it.is_none()).count() as f64
-        };
+        let unstated = stated.iter().filter(|it| it.is_none()).count();
+        // A built-in rule stands for one terminal, so its insides make no parse less likely.
+        let share = if self.in_built_in { 1.0 } else { left / unstated as f64 };
         for (branch, stated) in expr.branches().iter().zip(stated) {
             let mut side = Vec::new();
             for part in branch.parts().iter().filter(|part| !matches!(part, Expr::Weight(_))) {
@@ -195,7 +213,7 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn append(&mut self, expr: &Expr, side: &mut Vec<SymbolId>) -> Result<(), Error> {
+    fn append(&mut self, expr: &Expr, side: &mut Vec<SymbolId>) -> Result<(), TooBig> {
         let gap = self.gap.filter(|_| !self.in_built_in);
         match *expr {
             Expr::Rule(rule) => {
@@ -224,7 +242,7 @@ impl Builder<'_> {
 
     /// A symbol that derives each number of `one` up to `most` in exactly one way. It recurs on the
     /// left if there is no bound, which keeps the parser linear on a list.
-    fn up_to(&mut self, one: SymbolId, most: Option<u32>) -> Result<Option<SymbolId>, Error> {
+    fn up_to(&mut self, one: SymbolId, most: Option<u32>) -> Result<Option<SymbolId>, TooBig> {
         let mut fewer = None;
         for _ in 0..most.unwrap_or(1) {
             let more = self.hidden()?;

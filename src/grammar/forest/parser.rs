@@ -17,7 +17,7 @@ use std::collections::hash_map::Entry;
 
 /// Whatever is kept costs a step for each byte, so the budget bounds memory too.
 const NODE_STEPS: u64 = 2 * size_of::<Node>() as u64;
-const WAITER_STEPS: u64 = 3 * size_of::<Waiter>() as u64;
+const ITEM_STEPS: u64 = 3 * size_of::<Item>() as u64;
 const KEPT_STEPS: u64 = size_of::<Parts>() as u64;
 const DERIVATION_STEPS: u64 = 2;
 
@@ -54,7 +54,7 @@ pub struct Forest {
 
 /// A production of `variable` that began at `from`, and waits for a symbol.
 #[derive(Clone, Copy)]
-struct Waiter {
+struct Item {
     variable: SymbolId,
     from: u32,
     cost: f64,
@@ -65,7 +65,7 @@ struct Waiter {
 
 /// The order of settling: greatest first.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct Urgency {
+struct Priority {
     to: Reverse<u32>,
     from: u32,
     /// A cost is not negative, so its bits sort as it does.
@@ -73,8 +73,8 @@ struct Urgency {
 }
 
 impl Node {
-    fn urgency(&self) -> Urgency {
-        Urgency { to: Reverse(self.to), from: self.from, cost: Reverse(self.cost.to_bits()) }
+    fn priority(&self) -> Priority {
+        Priority { to: Reverse(self.to), from: self.from, cost: Reverse(self.cost.to_bits()) }
     }
 }
 
@@ -89,11 +89,18 @@ impl Forest {
     ) -> Result<Option<Self>, OverBudget> {
         let last = u32::try_from(span.len() + 1).map_err(|_| OverBudget)?;
         let forest = Self { nodes: Vec::new(), roots: Vec::new(), span };
-        let (waiters, ending_here, agenda, predicted) = Default::default();
-        let mut parser =
-            Parser { rules, line, keep, budget, forest, at: 0, waiters, ending_here, agenda, predicted };
-        parser.waiters.insert((rules.start, 0), Vec::new());
-        parser.predicted.push(rules.start);
+        let mut parser = Parser {
+            rules,
+            line,
+            keep,
+            budget,
+            forest,
+            at: 0,
+            waiting: HashMap::from_iter([((rules.start, 0), Vec::new())]),
+            ending_here: HashMap::default(),
+            agenda: BinaryHeap::new(),
+            predicted: vec![rules.start],
+        };
         parser.run()?;
 
         let mut forest = parser.forest;
@@ -105,6 +112,12 @@ impl Forest {
 
     pub fn node(&self, id: NodeId) -> &Node {
         &self.nodes[id as usize]
+    }
+
+    /// The root of the best tree.
+    pub fn best_root(&self) -> &Node {
+        let roots = self.roots.iter().map(|&id| self.node(id));
+        roots.min_by(|a, b| a.cost.total_cmp(&b.cost)).expect("a forest has a root")
     }
 
     /// The bytes of the line that a node derives.
@@ -125,11 +138,11 @@ struct Parser<'p> {
     forest: Forest,
     at: u32,
     /// Who waits for each symbol, by where it would start.
-    waiters: HashMap<(SymbolId, u32), Vec<Waiter>>,
+    waiting: HashMap<(SymbolId, u32), Vec<Item>>,
     /// The nodes that end at `at`, by symbol and start.
     ending_here: HashMap<(SymbolId, u32), NodeId>,
     /// The nodes yet to be settled.
-    agenda: BinaryHeap<(Urgency, NodeId)>,
+    agenda: BinaryHeap<(Priority, NodeId)>,
     /// The symbols that are awaited at `at` and not yet expanded.
     predicted: Vec<SymbolId>,
 }
@@ -138,23 +151,24 @@ impl Parser<'_> {
     fn run(&mut self) -> Result<(), OverBudget> {
         loop {
             while let Some(symbol) = self.predicted.pop() {
-                self.expand(symbol)?;
+                self.predict(symbol)?;
             }
             let Some((_, id)) = self.agenda.pop() else { return Ok(()) };
             self.settle(id)?;
         }
     }
 
-    fn expand(&mut self, variable: SymbolId) -> Result<(), OverBudget> {
+    fn predict(&mut self, variable: SymbolId) -> Result<(), OverBudget> {
         let from = self.at;
         match &self.rules.symbols[variable as usize] {
+            // Nothing is skipped before the first terminal.
             Symbol::Gap(_) if from == 0 => self.add_leaf(variable, 1),
             Symbol::Gap(pattern) | Symbol::Terminal(pattern) => self.scan(variable, &pattern.nfa),
             Symbol::Variable { productions, .. } => productions.iter().try_for_each(|production| {
-                let waiter =
-                    Waiter { variable, from, cost: production.cost, before: None, after: production.second };
+                let item =
+                    Item { variable, from, cost: production.cost, before: None, after: production.second };
                 match production.first {
-                    Some(first) => self.wait(waiter, first),
+                    Some(first) => self.wait(item, first),
                     None => self.derive(variable, from, production.cost, [None, None]),
                 }
             }),
@@ -163,13 +177,15 @@ impl Parser<'_> {
 
     /// Adds a leaf for each match of a terminal from here.
     fn scan(&mut self, terminal: SymbolId, nfa: &Nfa) -> Result<(), OverBudget> {
-        let (encoding, span) = (self.rules.encoding, self.forest.span.clone());
-        let (mut simulation, mut kernel) = (Simulation::new(nfa), vec![nfa.start]);
+        let encoding = self.rules.encoding;
+        let span = self.forest.span.clone();
+        let mut simulation = Simulation::new(nfa);
+        let mut kernel = vec![nfa.start];
         let mut offset = self.forest.offset(self.at);
         while !kernel.is_empty() && offset <= span.end {
             self.budget.spend(nfa.states.len() as u64)?;
-            let ((behind, _), (ahead, len)) =
-                (encoding.char_before(self.line, offset), encoding.char_at(self.line, offset));
+            let (behind, _) = encoding.char_before(self.line, offset);
+            let (ahead, len) = encoding.char_at(self.line, offset);
             if simulation.step(&mut kernel, behind, ahead, |_| false, Preference::Longest) {
                 self.add_leaf(terminal, (offset - span.start + 1) as u32)?;
             }
@@ -197,44 +213,47 @@ impl Parser<'_> {
         self.budget.spend(NODE_STEPS)?;
         let id = NodeId::try_from(self.forest.nodes.len()).map_err(|_| OverBudget)?;
         self.forest.nodes.push(Node { symbol, cost, best, others: Vec::new(), from, to, is_settled: false });
-        self.agenda.push((self.forest.node(id).urgency(), id));
+        self.agenda.push((self.forest.node(id).priority(), id));
         Ok(id)
     }
 
-    fn wait(&mut self, waiter: Waiter, symbol: SymbolId) -> Result<(), OverBudget> {
-        self.budget.spend(WAITER_STEPS)?;
-        match self.waiters.entry((symbol, self.at)) {
-            Entry::Occupied(mut others) => others.get_mut().push(waiter),
+    fn wait(&mut self, item: Item, symbol: SymbolId) -> Result<(), OverBudget> {
+        self.budget.spend(ITEM_STEPS)?;
+        match self.waiting.entry((symbol, self.at)) {
+            Entry::Occupied(mut others) => others.get_mut().push(item),
             Entry::Vacant(none) => {
-                none.insert(vec![waiter]);
+                none.insert(vec![item]);
                 self.predicted.push(symbol);
             }
         }
         // The symbol may have derived the empty string here already.
         match self.ending_here.get(&(symbol, self.at)) {
-            Some(&id) if self.forest.node(id).is_settled => self.resume(waiter, id),
+            Some(&id) if self.forest.node(id).is_settled => self.resume(item, id),
             _ => Ok(()),
         }
     }
 
     fn settle(&mut self, id: NodeId) -> Result<(), OverBudget> {
         let node = &mut self.forest.nodes[id as usize];
-        if std::mem::replace(&mut node.is_settled, true) {
+        // A node is queued again each time that it gets cheaper.
+        if node.is_settled {
             return Ok(());
         }
-        if std::mem::replace(&mut self.at, node.to) != node.to {
+        node.is_settled = true;
+        if self.at != node.to {
+            self.at = node.to;
             self.ending_here.clear();
         }
-        let waiters = self.waiters[&(node.symbol, node.from)].clone();
-        waiters.into_iter().try_for_each(|waiter| self.resume(waiter, id))
+        let waiting = self.waiting[&(node.symbol, node.from)].clone();
+        waiting.into_iter().try_for_each(|item| self.resume(item, id))
     }
 
     #[inline]
-    fn resume(&mut self, waiter: Waiter, id: NodeId) -> Result<(), OverBudget> {
-        let cost = waiter.cost + self.forest.node(id).cost;
-        match waiter.after {
-            Some(second) => self.wait(Waiter { cost, before: Some(id), after: None, ..waiter }, second),
-            None => self.derive(waiter.variable, waiter.from, cost, [waiter.before, Some(id)]),
+    fn resume(&mut self, item: Item, id: NodeId) -> Result<(), OverBudget> {
+        let cost = item.cost + self.forest.node(id).cost;
+        match item.after {
+            Some(second) => self.wait(Item { cost, before: Some(id), after: None, ..item }, second),
+            None => self.derive(item.variable, item.from, cost, [item.before, Some(id)]),
         }
     }
 
@@ -261,7 +280,7 @@ impl Parser<'_> {
             self.budget.spend(KEPT_STEPS)?;
             node.cost = cost;
             std::mem::swap(&mut node.best, &mut parts);
-            self.agenda.push((node.urgency(), id));
+            self.agenda.push((node.priority(), id));
         }
         if self.keep == Keep::All {
             self.budget.spend(KEPT_STEPS)?;

@@ -1,47 +1,55 @@
-//! The tuned CYK: the table filled column by column, and only where a parse can use it.
+//! Earley's algorithm, with a lazy [DFA](dfa) for each rule in dot of dotted productions.
 //!
-//! This is the order of Earley, and of Graham, Harrison and Ruzzo. At each position the chart holds
-//! *items*: a state of some rule's automaton, with the [frames](super::frames) in which that rule
-//! began. An item reads the next character; *calls* a rule, and waits in that rule's new frame; or
-//! *returns*, which is a cell of the CYK table, and resumes all who wait in its frames. Each frame
+//! At each position the chart holds *items*: a state of some rule's automaton, with the
+//! [frames](stack) in which that rule began. An item *scans* the next character; *predicts* a rule,
+//! which calls it and waits in its new frame; or *completes* its own rule, which returns to all who
+//! wait in its frames.
+//!
+//! A completion is a cell of the [CYK](super::cyk) table. So this fills the same table, column by
+//! column and only where a parse can use it, as Graham, Harrison and Ruzzo showed. Each frame
 //! returns at most once at a position, so the worst case is n³/64 steps, whatever the grammar.
 //!
-//! One pass finds every match. An item of the top remembers where it started, and the matches found
-//! so far stay open to revision: a later one that starts no further right replaces them.
+//! One pass finds every match. An item of the [top](super::network) remembers where it started, and
+//! the matches found so far stay open to revision: a later one that starts no further right
+//! replaces them.
 
-use super::frames::{Frames, Item, Marks, Origin, merge, push};
-use super::moves::{DEAD, Moves};
-use super::network::Network;
+mod dfa;
+mod stack;
+
+use super::network::{Network, SiteId};
 use super::{Grammar, RuleId};
 use crate::automata::{Budget, OverBudget, Span};
 use crate::syntax::EDGE;
+use dfa::{Dfa, DfaState};
+use stack::{Caller, FrameSets, Item, Origin, Stack, merge, push};
 use std::sync::Arc;
 
 /// What an item costs at a position where something is called or returns, against 1 elsewhere.
 const ITEM_STEPS: u64 = 4;
 
-/// A plain run is paid for when it ends, so it must not be able to overdraw the budget by much.
-const MOST_GLIDING: usize = 16;
+/// A run of scans is paid for when it ends, so it must not be able to overdraw the budget by much.
+const MOST_SCANNING: usize = 16;
 
 /// The chart may hold a byte for every two steps of the budget, and never less than this.
 const LEAST_MEMORY: usize = 1 << 20;
 
 /// The mutable half of a search by grammar. Each thread needs its own.
-pub struct Recognizer {
+pub struct Earley {
     network: Arc<Network>,
-    moves: Moves,
+    dfa: Dfa,
     /// The items that this position has yet to handle.
-    items: Vec<Item>,
+    items: Vec<Item<DfaState>>,
     /// The items of the next position.
-    scanned: Vec<Item>,
-    frames: Frames,
+    scanned: Vec<Item<DfaState>>,
+    stack: Stack,
     /// The rules called at this position, in the order of their frames, and the callers of each.
     called: Vec<RuleId>,
-    callers: Vec<Vec<Item>>,
+    callers: Vec<Vec<Caller>>,
     /// The number of those callers.
     calls: usize,
-    /// For each call site the frames resumed there at this position, then those that have returned.
-    marks: Marks,
+    /// For each call site, the frames that have been resumed there at this position. A last row
+    /// holds the frames that have returned.
+    resumed: FrameSets,
     /// The starts of the matches that end at this position.
     accepted: Vec<usize>,
     matches: Matches,
@@ -67,7 +75,7 @@ impl Cursor<'_> {
     fn read_while<S: Copy>(
         &mut self,
         network: &Network,
-        moves: &Moves,
+        dfa: &Dfa,
         mut state: S,
         mut next: impl FnMut(S, usize) -> Option<S>,
     ) -> S {
@@ -75,27 +83,30 @@ impl Cursor<'_> {
         while at < line.len() {
             let (c, len) = network.encoding.char_at(line, at);
             let ahead = network.alphabet.class(c);
-            let Some(after) = next(state, moves.column(behind, ahead)) else { break };
-            (state, at, behind) = (after, at + len, ahead);
+            let Some(after) = next(state, dfa.column(behind, ahead)) else { break };
+            state = after;
+            at += len;
+            behind = ahead;
         }
-        (self.at, self.behind) = (at, behind);
+        self.at = at;
+        self.behind = behind;
         state
     }
 }
 
-impl Recognizer {
+impl Earley {
     /// `cache_limit` bounds the bytes of the lazy DFA.
     pub fn new(grammar: &Grammar, cache_limit: usize) -> Self {
         let network = Arc::clone(&grammar.network);
         Self {
-            moves: Moves::new(Arc::clone(&network), cache_limit),
+            dfa: Dfa::new(Arc::clone(&network), cache_limit),
             items: Vec::new(),
             scanned: Vec::new(),
-            frames: Frames::default(),
+            stack: Stack::default(),
             called: Vec::new(),
             callers: vec![Vec::new(); network.entries.len()],
             calls: 0,
-            marks: Marks::new(network.sites.len() + 1),
+            resumed: FrameSets::new(network.sites.len() + 1),
             accepted: Vec::new(),
             matches: Matches::default(),
             memory_limit: 0,
@@ -118,26 +129,28 @@ impl Recognizer {
     fn run(&mut self, line: &[u8], goal: Goal, budget: &mut Budget) -> Result<(), OverBudget> {
         self.reset(budget);
         let top = self.network.entries[self.network.top()];
+        // Where a match starts does not matter then, so one item can stand for all the starts.
         if goal == Goal::AnyMatch {
-            let place = self.moves.singleton(self.network.search_entry);
-            self.items.push(Item { place, origin: Origin::Start(0) });
+            let dot = self.dfa.singleton(self.network.search_entry);
+            self.items.push(Item { dot, origin: Origin::Start(0) });
         }
         let mut cursor = Cursor { line, at: 0, behind: self.network.class(EDGE) };
         loop {
-            self.moves.make_room(self.items.iter_mut().map(|item| &mut item.place));
-            let newcomer = (goal == Goal::AllMatches).then(|| self.moves.singleton(top));
-            self.glide(&mut cursor, newcomer, budget)?;
-            self.items.extend(newcomer.map(|place| Item { place, origin: Origin::Start(cursor.at) }));
+            self.dfa.make_room(self.items.iter_mut().map(|item| &mut item.dot));
+            let new_start = (goal == Goal::AllMatches).then(|| self.dfa.singleton(top));
+            self.scan_ahead(&mut cursor, new_start, budget)?;
+            self.items.extend(new_start.map(|dot| Item { dot, origin: Origin::Start(cursor.at) }));
 
             let (c, len) = self.network.encoding.char_at(line, cursor.at);
             let ahead = self.network.class(c);
-            self.close(self.moves.column(cursor.behind, ahead), budget)?;
+            self.close(self.dfa.column(cursor.behind, ahead), budget)?;
             self.advance(cursor.at);
             let is_decided = goal == Goal::AnyMatch && (self.items.is_empty() || !self.matches.0.is_empty());
             if is_decided || c == EDGE {
                 return Ok(());
             }
-            (cursor.at, cursor.behind) = (cursor.at + len, ahead);
+            cursor.at += len;
+            cursor.behind = ahead;
         }
     }
 
@@ -145,10 +158,10 @@ impl Recognizer {
     fn reset(&mut self, budget: &Budget) {
         self.memory_limit = usize::try_from(budget.left() / 2).unwrap_or(usize::MAX).max(LEAST_MEMORY);
         self.called.drain(..).for_each(|rule| self.callers[rule].clear());
-        self.frames.keep_through(None);
-        self.marks.clear();
-        if self.marks.bytes() > LEAST_MEMORY / 2 {
-            self.marks = Marks::new(self.network.sites.len() + 1);
+        self.stack.keep_through(None);
+        self.resumed.clear();
+        if self.resumed.bytes() > LEAST_MEMORY / 2 {
+            self.resumed = FrameSets::new(self.network.sites.len() + 1);
         }
         self.items.clear();
         self.scanned.clear();
@@ -156,36 +169,41 @@ impl Recognizer {
         self.matches.0.clear();
     }
 
-    /// Runs as a plain DFA for as long as every item only reads, and `newcomer` cannot start a match.
+    /// Runs as a plain DFA for as long as every item only scans, and no match can begin in `new_start`.
     #[inline]
-    fn glide(
+    fn scan_ahead(
         &mut self,
         cursor: &mut Cursor,
-        newcomer: Option<u32>,
+        new_start: Option<DfaState>,
         budget: &mut Budget,
     ) -> Result<(), OverBudget> {
-        let Self { network, moves, items, .. } = self;
-        let is_quiet = |column| newcomer.is_none_or(|state| moves.plain(state, column) == Some(DEAD));
-        let step = |state, column| moves.plain(state, column).filter(|&next| next != DEAD);
+        let Self { network, dfa, items, .. } = self;
+        let none_begins =
+            |column| new_start.is_none_or(|state| dfa.read_only(state, column) == Some(DfaState::DEAD));
+        let scan = |state, column| dfa.read_only(state, column).filter(|&next| next != DfaState::DEAD);
         let start = cursor.at;
         // One parse, or one and the search for a later start, is the rule: their states stay in registers.
         match &mut items[..] {
             [one] => {
-                let next = |state, column| step(state, column).filter(|_| is_quiet(column));
-                one.place = cursor.read_while(network, moves, one.place, next);
+                let next = |state, column| scan(state, column).filter(|_| none_begins(column));
+                one.dot = cursor.read_while(network, dfa, one.dot, next);
             }
             [one, two] => {
                 let next = |(one, two), column| {
-                    step(one, column).zip(step(two, column)).filter(|_| is_quiet(column))
+                    scan(one, column).zip(scan(two, column)).filter(|_| none_begins(column))
                 };
-                (one.place, two.place) = cursor.read_while(network, moves, (one.place, two.place), next);
+                (one.dot, two.dot) = cursor.read_while(network, dfa, (one.dot, two.dot), next);
             }
-            all if all.len() > MOST_GLIDING => {}
-            all => cursor.read_while(network, moves, (), |(), column| {
-                let goes_on = is_quiet(column) && all.iter().all(|item| step(item.place, column).is_some());
-                goes_on.then(|| {
-                    all.iter_mut().for_each(|item| item.place = step(item.place, column).unwrap_or(DEAD))
-                })
+            all if all.len() > MOST_SCANNING => {}
+            all => cursor.read_while(network, dfa, (), |(), column| {
+                // Either all the items move or none does.
+                if !none_begins(column) || all.iter().any(|item| scan(item.dot, column).is_none()) {
+                    return None;
+                }
+                for item in all.iter_mut() {
+                    item.dot = scan(item.dot, column)?;
+                }
+                Some(())
             }),
         }
         budget.spend((cursor.at - start) as u64 * items.len() as u64)
@@ -195,58 +213,62 @@ impl Recognizer {
     #[inline]
     fn close(&mut self, column: usize, budget: &mut Budget) -> Result<(), OverBudget> {
         self.calls = 0;
-        while let Some(Item { place, origin }) = self.items.pop() {
-            let next_move = self.moves.get(place, column);
-            budget.spend(ITEM_STEPS * (1 + next_move.calls.len() as u64))?;
-            if next_move.next != DEAD {
-                self.scanned.push(Item { place: next_move.next, origin });
+        while let Some(Item { dot, origin }) = self.items.pop() {
+            let transition = self.dfa.transition(dot, column);
+            budget.spend(ITEM_STEPS * (1 + transition.calls.len() as u64))?;
+            if transition.next != DfaState::DEAD {
+                self.scanned.push(Item { dot: transition.next, origin });
             }
-            for call in next_move.calls {
-                self.call(self.moves.site(call), origin)?;
+            for call in transition.calls {
+                self.predict(self.dfa.site(call), origin)?;
             }
             match origin {
-                _ if !next_move.returns => {}
+                _ if !transition.returns => {}
                 Origin::Start(start) => self.accepted.push(start),
-                Origin::Frames { word, bits } => self.resume_callers(word, bits, budget)?,
+                Origin::Frames { word, bits } => self.complete(word, bits, budget)?,
             }
         }
         Ok(())
     }
 
+    /// Makes an item wait at a call site. The first caller at a position opens the rule's frame.
     #[inline]
-    fn call(&mut self, site: u32, origin: Origin) -> Result<(), OverBudget> {
-        let rule = self.network.sites[site as usize].rule;
+    fn predict(&mut self, site: SiteId, origin: Origin) -> Result<(), OverBudget> {
+        let rule = self.network.site(site).rule;
         if self.callers[rule].is_empty() {
-            let place = self.moves.singleton(self.network.entries[rule]);
-            self.items.push(Item { place, origin: Origin::frame(self.frames.len() + self.called.len()) });
+            let dot = self.dfa.singleton(self.network.entries[rule]);
+            let frame = self.stack.len() + self.called.len();
+            self.items.push(Item { dot, origin: Origin::frame(frame) });
             self.called.push(rule);
         }
-        self.callers[rule].push(Item { place: site, origin });
+        self.callers[rule].push(Caller { dot: site, origin });
         self.calls += 1;
         self.check_memory()
     }
 
+    /// Returns from a set of frames: each of their callers goes on after its call site, once.
     #[inline]
-    fn resume_callers(&mut self, word: u32, bits: u64, budget: &mut Budget) -> Result<(), OverBudget> {
-        let mut returning = self.marks.insert(self.network.sites.len() as u32, word, bits);
+    fn complete(&mut self, word: u32, bits: u64, budget: &mut Budget) -> Result<(), OverBudget> {
+        let returned_row = self.network.sites.len() as u32;
+        let mut returning = self.resumed.insert(returned_row, word, bits);
         while returning != 0 {
             let frame = 64 * word as usize + returning.ilog2() as usize;
             returning ^= 1 << (frame % 64);
             // A frame of this very position has matched nothing, which its callers have allowed for.
-            if frame >= self.frames.len() {
+            if frame >= self.stack.len() {
                 continue;
             }
-            let callers = self.frames.callers(frame);
+            let callers = self.stack.callers(frame);
             budget.spend(callers.len() as u64)?;
-            for &Item { place: site, mut origin } in callers {
+            for &Caller { dot: site, mut origin } in callers {
                 if let Origin::Frames { word, bits } = &mut origin {
-                    *bits = self.marks.insert(site, *word, *bits);
+                    *bits = self.resumed.insert(site.0, *word, *bits);
                     if *bits == 0 {
                         continue;
                     }
                 }
-                let place = self.moves.singleton(self.network.sites[site as usize].next);
-                push(&mut self.items, Item { place, origin });
+                let dot = self.dfa.singleton(self.network.site(site).next);
+                push(&mut self.items, Item { dot, origin });
             }
         }
         self.check_memory()
@@ -254,7 +276,7 @@ impl Recognizer {
 
     fn check_memory(&self) -> Result<(), OverBudget> {
         let items = self.items.len() + self.scanned.len() + self.accepted.len() + self.calls;
-        let bytes = size_of::<Item>() * items + self.frames.bytes() + self.marks.bytes();
+        let bytes = size_of::<Caller>() * items + self.stack.bytes() + self.resumed.bytes();
         if bytes > self.memory_limit { Err(OverBudget) } else { Ok(()) }
     }
 
@@ -262,27 +284,33 @@ impl Recognizer {
     #[inline]
     fn advance(&mut self, at: usize) {
         self.accepted.sort_unstable();
-        self.accepted.drain(..).for_each(|start| self.matches.offer(start..at));
+        for start in self.accepted.drain(..) {
+            self.matches.offer(start..at);
+        }
 
-        // Overlapped starts must go before merging, or they would push out later ones that are free.
-        let tidy = |items: &mut Vec<Item>| {
-            if !self.matches.0.is_empty() {
-                items
-                    .retain(|item| !matches!(item.origin, Origin::Start(start) if self.matches.cover(start)));
-            }
-            merge(items);
-        };
-        let position_end = self.frames.len() + self.called.len();
+        let position_end = self.stack.len() + self.called.len();
         for rule in self.called.drain(..) {
-            tidy(&mut self.callers[rule]);
-            self.frames.push(&self.callers[rule], position_end);
+            prune(&mut self.callers[rule], &self.matches);
+            self.stack.push(&self.callers[rule], position_end);
             self.callers[rule].clear();
         }
-        tidy(&mut self.scanned);
+        prune(&mut self.scanned, &self.matches);
         std::mem::swap(&mut self.items, &mut self.scanned);
-        self.frames.keep_through(self.items.iter().filter_map(|item| item.origin.newest_frame()).max());
-        self.marks.clear();
+
+        let newest_in_use = self.items.iter().filter_map(|item| item.origin.newest_frame()).max();
+        self.stack.keep_through(newest_in_use);
+        self.resumed.clear();
     }
+}
+
+/// Drops the items that start inside a match, and merges the rest. In the other order, a start that
+/// is overlapped would push out a later one that is free.
+#[inline]
+fn prune<Dot: Copy + Ord>(items: &mut Vec<Item<Dot>>, matches: &Matches) {
+    if !matches.0.is_empty() {
+        items.retain(|item| !matches!(item.origin, Origin::Start(start) if matches.cover(start)));
+    }
+    merge(items);
 }
 
 /// The successive leftmost-longest matches in the text read so far.

@@ -27,7 +27,8 @@ impl Dfa {
         mut expand: impl FnMut(K, &mut Vec<K>) -> Result<bool, Error>,
     ) -> Result<Self, Error> {
         let mut dfa = Self { letters, table: Vec::new(), accepting: Vec::new() };
-        let (mut states, mut successors) = (Numbering::starting_with(start), Vec::new());
+        let mut states = Numbering::starting_with(start);
+        let mut successors = Vec::new();
         while let Some(state) = states.key(dfa.len()) {
             dfa.accepting.push(expand(state, &mut successors)?);
             dfa.table.extend(successors.drain(..).map(|successor| states.number(successor)));
@@ -61,7 +62,8 @@ impl Dfa {
     /// The DFA of the mirrored strings: the subset construction on the transitions turned round.
     /// It is minimal, because every state here can be reached (Brzozowski).
     pub fn reversed(&self) -> Result<Self, Error> {
-        let (arrivals, mut meter) = (self.arrivals(), Meter::new(REVERSAL_STEPS));
+        let arrivals = self.arrivals();
+        let mut meter = Meter::new(REVERSAL_STEPS);
         let start: Vec<u32> =
             (0..self.len() as u32).filter(|&state| self.accepting[state as usize]).collect();
         Self::explore(self.letters, start, |states, successors| {
@@ -90,7 +92,8 @@ impl Dfa {
 
     /// Whether each state can still lead to acceptance.
     pub fn live(&self) -> Vec<bool> {
-        let (arrivals, mut live) = (self.arrivals(), self.accepting.clone());
+        let arrivals = self.arrivals();
+        let mut live = self.accepting.clone();
         let mut stack: Vec<usize> = (0..self.len()).filter(|&state| live[state]).collect();
         while let Some(state) = stack.pop() {
             for &(_, source) in &arrivals[state] {

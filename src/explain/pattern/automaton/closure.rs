@@ -44,7 +44,8 @@ impl<'n> Closure<'n> {
         meter: &mut Meter,
     ) -> Result<Vec<StateId>, Error> {
         let nfa = self.nfa;
-        let (mut stack, mut visited) = (kernel.to_vec(), Vec::with_capacity(4 * kernel.len()));
+        let mut stack = kernel.to_vec();
+        let mut visited = Vec::with_capacity(4 * kernel.len());
         while let Some(id) = stack.pop() {
             if self.visits[id as usize] == self.most_visits {
                 continue;

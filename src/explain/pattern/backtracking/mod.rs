@@ -2,17 +2,20 @@
 //!
 //! Without lookaround the NFA's [`Paths`] give the exact answer. A lookahead is taken for one more
 //! branch, which is explored and leads nowhere. That gives an upper bound, since the lookahead no
-//! longer stops any path, so a verdict other than linear stands only if the real backtracker shows it.
+//! longer stops any path, so a cost other than linear stands only if the real backtracker shows it.
+
+mod ambiguity;
+mod paths;
 
 use super::Query;
-use super::ambiguity::{Ambiguity, Growth, Word};
-use super::letters::Letters;
-use super::paths::Paths;
+use super::automaton::Letters;
 use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference};
 use crate::explain::error::Meter;
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form, Limit};
 use crate::syntax::{Ast, Extent, Options};
+use ambiguity::{Ambiguity, Growth, Word};
+use paths::Paths;
 use serde_json::json;
 
 const ANALYSIS_STEPS: Limit = Limit { subject: "the backtracking analysis", most: 4_000_000, unit: "steps" };
@@ -24,7 +27,7 @@ const MANY_PATHS: u64 = 1_000_000;
 const TRIED_ENDINGS: usize = 12;
 const TRIAL_STEPS: u64 = 2_000_000;
 
-enum Verdict {
+enum Cost {
     /// With a line that is slow all the same, as one is for `(a?){30}a{30}`.
     Linear(Option<Word>),
     /// With the ending that makes the backtracker try all the paths.
@@ -36,24 +39,24 @@ pub fn view(query: &Query, form: Form) -> Result<String, Error> {
         return Err(Error::DoesNotApply("backtracking is a view of one pattern: leave out --and and --not"));
     }
     let nfa = query.nfa(&query.pattern, Detail::Paths)?;
-    let letters = Letters::new([&nfa], query);
+    let letters = query.letters([&nfa]);
     let mut meter = Meter::new(ANALYSIS_STEPS);
-    let verdict = if query.pattern.nodes().any(|node| matches!(node, Ast::Around { .. })) {
+    let cost = if query.pattern.nodes().any(|node| matches!(node, Ast::Around { .. })) {
         let whole = Options { extent: Extent::Line, ..query.options }.fenced(query.pattern.clone());
         let bound = query.nfa(&with_branches_for_arounds(&query.pattern)?, Detail::Paths)?;
         match Paths::new(&bound, &letters, &mut meter)?.graph.ambiguity(|_| true, &mut meter)? {
             Some(ambiguity) => confirm(ambiguity, &query.nfa(&whole, Detail::Paths)?, &letters)?,
-            None => Verdict::Linear(None),
+            None => Cost::Linear(None),
         }
     } else {
         let paths = Paths::new(&nfa, &letters, &mut meter)?;
         match paths.worst_input(&mut meter)? {
-            Some((ambiguity, suffix)) => Verdict::Growing(ambiguity, suffix),
-            // The verdict stands even if the search for a warning runs out of steps.
-            None => Verdict::Linear(paths.crowded_line(MANY_PATHS, &mut meter).unwrap_or(None)),
+            Some((ambiguity, suffix)) => Cost::Growing(ambiguity, suffix),
+            // The cost stands even if the search for a warning runs out of steps.
+            None => Cost::Linear(paths.crowded_line(MANY_PATHS, &mut meter).unwrap_or(None)),
         }
     };
-    Ok(write(&verdict, &letters, form))
+    Ok(write(&cost, &letters, form))
 }
 
 /// A lookbehind of bounded length costs a bounded number of steps, and is left out.
@@ -76,10 +79,11 @@ fn with_branches_for_arounds(ast: &Ast) -> Result<Ast, Error> {
 }
 
 /// Looks for an ending on which the backtracker's steps grow as `ambiguity` says that they may.
-fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Verdict, Error> {
+fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Cost, Error> {
     let steps = |pumps: usize, suffix: &Word| {
         let word = [&ambiguity.prefix[..], &ambiguity.pump.repeat(pumps), suffix].concat();
-        let (line, mut budget) = (spell(&word, letters), Budget::new(TRIAL_STEPS));
+        let line = spell(&word, letters);
+        let mut budget = Budget::new(TRIAL_STEPS);
         let mut backtracker = Backtracker::new(nfa, false);
         backtracker.begin(line.len(), &budget);
         backtracker
@@ -95,7 +99,7 @@ fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Verdict
     };
     let endings = [Word::new()].into_iter().chain((0..letters.len()).rev().map(|letter| vec![letter]));
     match endings.take(TRIED_ENDINGS).find(grows) {
-        Some(suffix) => Ok(Verdict::Growing(ambiguity, suffix)),
+        Some(suffix) => Ok(Cost::Growing(ambiguity, suffix)),
         None => Err(Error::DoesNotApply(match ambiguity.growth {
             Growth::Polynomial => "the cost may be polynomial, but lookaround hides whether a line shows it",
             Growth::Exponential => {
@@ -109,21 +113,21 @@ fn spell(word: &Word, letters: &Letters) -> Vec<u8> {
     letters.bytes(&Vec::from_iter(word.iter().map(|&letter| letters.samples[letter])))
 }
 
-fn write(verdict: &Verdict, letters: &Letters, form: Form) -> String {
+fn write(cost: &Cost, letters: &Letters, form: Form) -> String {
     let as_json = |word: &Word| unicode(&spell(word, letters), letters.encoding);
     let as_text = |word: &Word| quoted(spell(word, letters), letters.encoding);
-    match verdict {
-        Verdict::Linear(line) if form == Form::Json => {
+    match cost {
+        Cost::Linear(line) if form == Form::Json => {
             format!(
                 "{}\n",
                 json!({ "growth": "linear", "input": null, "slow_line": line.as_ref().map(as_json) })
             )
         }
-        Verdict::Linear(None) => "linear\n".into(),
-        Verdict::Linear(Some(line)) => {
+        Cost::Linear(None) => "linear\n".into(),
+        Cost::Linear(Some(line)) => {
             format!("linear\nbut it tries over {MANY_PATHS} paths on the line {}\n", as_text(line))
         }
-        Verdict::Growing(Ambiguity { growth, prefix, pump, .. }, suffix) => {
+        Cost::Growing(Ambiguity { growth, prefix, pump, .. }, suffix) => {
             let growth = if *growth == Growth::Exponential { "exponential" } else { "polynomial" };
             if form == Form::Json {
                 let input =

@@ -3,7 +3,7 @@
 //! A node has the sum, over its derivations, of the product of its parts' counts. Every node
 //! derives some tree, so a cycle that the root reaches can be gone round any number of times.
 
-use super::forest::{Forest, NodeId, Parts};
+use super::parser::{Forest, NodeId, Parts};
 use crate::automata::{Budget, OverBudget};
 use num_bigint::BigUint;
 
@@ -18,12 +18,13 @@ enum Visit {
 }
 
 /// Returns nothing if there are infinitely many.
-pub fn parses(forest: &Forest, budget: &mut Budget) -> Result<Option<BigUint>, OverBudget> {
+pub fn count_parses(forest: &Forest, budget: &mut Budget) -> Result<Option<BigUint>, OverBudget> {
     let derivations = |id: NodeId| forest.node(id).others.iter().chain([&forest.node(id).best]);
     let parts = |id: NodeId| derivations(id).flatten().flatten().copied();
     let mut visits = vec![Visit::Unseen; forest.nodes.len()];
     let mut total = BigUint::ZERO;
     for &root in &forest.roots {
+        // Depth first, so that a node is counted after all its parts.
         let mut path = vec![(root, parts(root))];
         while let Some((id, unvisited)) = path.last_mut() {
             visits[*id as usize] = Visit::OnPath;
@@ -31,9 +32,10 @@ pub fn parses(forest: &Forest, budget: &mut Budget) -> Result<Option<BigUint>, O
                 Some(part) if matches!(visits[part as usize], Visit::OnPath) => return Ok(None),
                 Some(part) => path.push((part, parts(part))),
                 None => {
-                    let count = derivations(*id)
-                        .map(|parts| product(parts, &visits, budget))
-                        .sum::<Result<_, _>>()?;
+                    let mut count = BigUint::ZERO;
+                    for derivation in derivations(*id) {
+                        count += product(derivation, &visits, budget)?;
+                    }
                     if *id == root {
                         total += &count;
                     }
@@ -51,7 +53,8 @@ fn product(parts: &Parts, visits: &[Visit], budget: &mut Budget) -> Result<BigUi
     let mut product = BigUint::from(1u8);
     for &part in parts.iter().flatten() {
         if let Visit::Counted(count) = &visits[part as usize] {
-            let (left, right) = (words(&product), words(count));
+            let left = words(&product);
+            let right = words(count);
             budget.spend((left * right / 4).saturating_add(PRODUCT_STEPS + left + right))?;
             product *= count;
         }

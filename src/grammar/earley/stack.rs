@@ -1,9 +1,13 @@
-//! The part of the chart that outlives a position: who waits for which call to return.
+//! The graph-structured stack: who waits for which call to return. It is the only part of the
+//! chart that outlives a position.
 //!
-//! A *frame* is one rule, called at one position. In CYK's terms it is a row of the table, all the
-//! cells for that rule and that start. Frames are numbered as they are opened, and a set of them is
-//! kept as words of 64 bits, of which only the non-zero ones are stored. So a sparse table costs
-//! an entry for each item, and a dense one an entry for every 64.
+//! A *frame* is a node of that stack: one rule, called at one position, with all its callers. In
+//! CYK's terms it is a row of the table, all the cells for that rule and that start. Frames are
+//! numbered as they are opened, and a set of them is kept as words of 64 bits, of which only the
+//! non-zero ones are stored. So a sparse table costs an entry for each item, and a dense one an
+//! entry for every 64.
+
+use crate::grammar::network::SiteId;
 
 /// Where the automaton of an [`Item`] began.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,20 +31,23 @@ impl Origin {
     }
 }
 
-/// Parses that stand at the same `place`: a state of the DFA, or for a caller its call site.
+/// Earley's item: how far a rule has got, and where it began.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Item {
-    pub place: u32,
+pub struct Item<Dot> {
+    pub dot: Dot,
     pub origin: Origin,
 }
 
-impl Item {
+/// An item whose dot stands before a rule, and which waits for that rule to return.
+pub type Caller = Item<SiteId>;
+
+impl<Dot: Copy + Eq> Item<Dot> {
     /// Takes in another item if one can stand for both, and returns whether it did.
     #[inline]
     fn absorb(&mut self, other: Self) -> bool {
         match (&mut self.origin, other.origin) {
             (Origin::Frames { word, bits }, Origin::Frames { word: other_word, bits: more })
-                if self.place == other.place && *word == other_word =>
+                if self.dot == other.dot && *word == other_word =>
             {
                 *bits |= more;
                 true
@@ -52,29 +59,29 @@ impl Item {
 
 /// Adds an item. Neighbouring frames tend to arrive one after another, and then share an entry.
 #[inline]
-pub fn push(items: &mut Vec<Item>, item: Item) {
+pub fn push<Dot: Copy + Eq>(items: &mut Vec<Item<Dot>>, item: Item<Dot>) {
     if !items.last_mut().is_some_and(|last| last.absorb(item)) {
         items.push(item);
     }
 }
 
-/// Joins the items that fit in one. Two starts in one place have the same future, so the later
+/// Joins the items that fit in one. Two starts with one dot have the same future, so the later
 /// one can never be the leftmost match, and is dropped.
 #[inline]
-pub fn merge(items: &mut Vec<Item>) {
+pub fn merge<Dot: Copy + Ord>(items: &mut Vec<Item<Dot>>) {
     if items.len() > 1 {
         items.sort_unstable();
         items.dedup_by(|next, kept| match kept.origin {
-            Origin::Start(_) => kept.place == next.place,
+            Origin::Start(_) => kept.dot == next.dot,
             Origin::Frames { .. } => kept.absorb(*next),
         });
     }
 }
 
 #[derive(Default)]
-pub struct Frames {
+pub struct Stack {
     frames: Vec<Frame>,
-    callers: Vec<Item>,
+    callers: Vec<Caller>,
 }
 
 struct Frame {
@@ -84,7 +91,7 @@ struct Frame {
     position_end: usize,
 }
 
-impl Frames {
+impl Stack {
     pub fn len(&self) -> usize {
         self.frames.len()
     }
@@ -94,13 +101,13 @@ impl Frames {
     }
 
     #[inline]
-    pub fn push(&mut self, callers: &[Item], position_end: usize) {
+    pub fn push(&mut self, callers: &[Caller], position_end: usize) {
         self.callers.extend_from_slice(callers);
         self.frames.push(Frame { callers_end: self.callers.len(), position_end });
     }
 
     #[inline]
-    pub fn callers(&self, frame: usize) -> &[Item] {
+    pub fn callers(&self, frame: usize) -> &[Caller] {
         &self.callers[self.callers_start(frame)..self.frames[frame].callers_end]
     }
 
@@ -119,13 +126,15 @@ impl Frames {
 }
 
 /// Sets of frames, one in each row, that are emptied in time proportional to their use.
-pub struct Marks {
+pub struct FrameSets {
     rows: Vec<Vec<u64>>,
+    /// The row and index of each word that is not zero.
     used: Vec<(u32, u32)>,
+    /// The length of all rows together.
     words: usize,
 }
 
-impl Marks {
+impl FrameSets {
     pub fn new(rows: usize) -> Self {
         Self { rows: vec![Vec::new(); rows], used: Vec::new(), words: 0 }
     }

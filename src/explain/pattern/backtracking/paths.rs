@@ -6,12 +6,10 @@
 //! it, fail. Pairing each node with its rivals gives a graph whose ambiguity is the exact cost.
 
 use super::ambiguity::{Ambiguity, Graph, Word, shortest_word};
-use super::closure::Closure;
-use super::letters::Letters;
-use super::numbering::Numbering;
 use crate::automata::Nfa;
 use crate::explain::Error;
 use crate::explain::error::Meter;
+use crate::explain::pattern::automaton::{Closure, Letters, Numbering};
 use crate::syntax::EDGE;
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 
@@ -29,13 +27,15 @@ impl Paths {
     pub fn new(nfa: &Nfa, letters: &Letters, meter: &mut Meter) -> Result<Self, Error> {
         let mut paths = Self { graph: Graph::default(), accepting: Vec::new(), letters: letters.len() };
         let mut closure = Closure::new(nfa, letters, 2);
-        let (groups, mut nodes) = (closure.ahead.clone(), Numbering::starting_with((nfa.start, EDGE)));
+        let groups = closure.ahead.clone();
+        let mut nodes = Numbering::starting_with((nfa.start, EDGE));
         while let Some((state, behind)) = nodes.key(paths.accepting.len()) {
             let mut edges = Vec::new();
             for (ahead, group) in &groups {
                 let states = closure.of(&[state], behind, *ahead, meter)?;
                 for &letter in group {
-                    let (before, entered) = (edges.len(), closure.read(&states, letters.samples[letter]));
+                    let before = edges.len();
+                    let entered = closure.read(&states, letters.samples[letter]);
                     edges.extend(entered.map(|next| (letter, nodes.number((next, closure.behind[letter])))));
                     meter.spend(1 + states.len() / 16 + edges.len() - before)?;
                 }
@@ -103,7 +103,8 @@ impl Paths {
         let mut read = |nodes, word: &Word| {
             word.iter().try_fold(nodes, |nodes, &letter| self.step(&nodes, letter, meter))
         };
-        let (mut all, mut new) = (Nodes::new(), read(Nodes::from([0]), &ambiguity.prefix)?);
+        let mut all = Nodes::new();
+        let mut new = read(Nodes::from([0]), &ambiguity.prefix)?;
         while !new.is_empty() {
             new = &read(new, &ambiguity.pump)? - &all;
             all.extend(&new);
@@ -123,7 +124,8 @@ impl Paths {
 
     /// The graph whose nodes are a node and its rivals, and the rivals of each.
     fn with_rivals(&self, meter: &mut Meter) -> Result<(Graph, Vec<Nodes>), Error> {
-        let (mut graph, mut all_rivals) = (Graph::default(), Vec::new());
+        let mut graph = Graph::default();
+        let mut all_rivals = Vec::new();
         let mut pairs = Numbering::starting_with((0, Nodes::new()));
         while let Some((node, rivals)) = pairs.key(all_rivals.len()) {
             let mut edges = Vec::new();

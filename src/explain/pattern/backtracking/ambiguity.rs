@@ -4,9 +4,9 @@
 //! when, on one word, `p` loops, `p` leads to another node `q`, and `q` loops. Else it is bounded.
 //! Each test is a search in which two or three paths read in step.
 
-use super::numbering::Numbering;
 use crate::explain::Error;
 use crate::explain::error::Meter;
+use crate::explain::pattern::automaton::Numbering;
 use std::hash::Hash;
 
 /// A string of letters.
@@ -74,17 +74,28 @@ impl Graph {
 
     /// A word on which two paths leave `p`, part, and both come back.
     fn two_loops(&self, p: usize, roots: &[usize], meter: &mut Meter) -> Result<Option<Word>, Error> {
-        let stays = |node: &usize| roots[*node] == roots[p];
-        let step = |&(a, b, parted): &(usize, usize, bool)| {
-            self.edges[a].chunk_by(|x, y| x.0 == y.0).flat_map(move |edges| {
-                let letter = edges[0].0;
-                edges.iter().enumerate().filter(move |(_, edge)| stays(&edge.1)).flat_map(move |(i, edge)| {
-                    let others = self.on(b, letter).enumerate().filter(move |(_, next)| stays(next));
-                    others.map(move |(j, next)| (letter, (edge.1, next, parted || i != j)))
+        #[derive(Clone, Copy, PartialEq, Eq, Hash)]
+        struct Pair {
+            a: usize,
+            b: usize,
+            /// The two paths have taken different edges, though perhaps to the same node.
+            parted: bool,
+        }
+        // The edges of a node on one letter that stay in the component, each with its rank.
+        let staying = move |node, letter| {
+            self.on(node, letter).enumerate().filter(move |&(_, next)| roots[next] == roots[p])
+        };
+        let step = |&Pair { a, b, parted }: &Pair| {
+            let letters = self.edges[a].chunk_by(|x, y| x.0 == y.0).map(|edges| edges[0].0);
+            letters.flat_map(move |letter| {
+                staying(a, letter).flat_map(move |(rank_a, a)| {
+                    let pair_with = move |(rank_b, b)| Pair { a, b, parted: parted || rank_a != rank_b };
+                    staying(b, letter).map(move |edge| (letter, pair_with(edge)))
                 })
             })
         };
-        shortest_word((p, p, false), |pair, _| Ok(step(pair)), |&pair| pair == (p, p, true), meter)
+        let start = Pair { a: p, b: p, parted: false };
+        shortest_word(start, |pair, _| Ok(step(pair)), |&pair| pair == Pair { parted: true, ..start }, meter)
     }
 
     /// A word that leads from `p` to `p`, from `p` to `q`, and from `q` to `q`.
@@ -114,7 +125,8 @@ impl Graph {
 
     /// For each node, the root of its strongly connected component, by Kosaraju's two searches.
     fn components(&self) -> Vec<usize> {
-        let (mut finished, mut seen) = (Vec::new(), vec![false; self.edges.len()]);
+        let mut finished = Vec::new();
+        let mut seen = vec![false; self.edges.len()];
         let mut path = vec![(0, self.edges[0].iter())];
         seen[0] = true;
         while let Some((node, edges)) = path.last_mut() {
@@ -126,7 +138,8 @@ impl Graph {
                 path.pop();
             }
         }
-        let (sources, mut roots) = (self.sources(), vec![None; self.edges.len()]);
+        let sources = self.sources();
+        let mut roots = vec![None; self.edges.len()];
         for root in finished.into_iter().rev() {
             let mut stack = vec![root];
             while let Some(node) = stack.pop() {
@@ -147,7 +160,8 @@ pub fn shortest_word<K: Clone + Eq + Hash, I: IntoIterator<Item = (usize, K)>>(
     is_goal: impl Fn(&K) -> bool,
     meter: &mut Meter,
 ) -> Result<Option<Word>, Error> {
-    let (mut seen, mut came_from) = (Numbering::starting_with(start), vec![None]);
+    let mut seen = Numbering::starting_with(start);
+    let mut came_from = vec![None];
     let mut index = 0;
     while let Some(key) = seen.key(index) {
         meter.spend(1)?;

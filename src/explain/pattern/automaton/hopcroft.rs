@@ -43,25 +43,25 @@ struct Partition {
     /// All states, with each block's together.
     states: Vec<usize>,
     /// Where each state is in `states`.
-    place: Vec<usize>,
+    position: Vec<usize>,
     block_of: Vec<usize>,
     blocks: Vec<Block>,
 }
 
 struct Block {
-    places: Range<usize>,
+    positions: Range<usize>,
     /// How many of its first states are chosen, during a refinement.
     chosen: usize,
 }
 
 impl Partition {
     fn new(len: usize) -> Self {
-        let blocks = vec![Block { places: 0..len, chosen: 0 }];
-        Self { states: (0..len).collect(), place: (0..len).collect(), block_of: vec![0; len], blocks }
+        let blocks = vec![Block { positions: 0..len, chosen: 0 }];
+        Self { states: (0..len).collect(), position: (0..len).collect(), block_of: vec![0; len], blocks }
     }
 
     fn members(&self, block: usize) -> &[usize] {
-        &self.states[self.blocks[block].places.clone()]
+        &self.states[self.blocks[block].positions.clone()]
     }
 
     /// Splits each block into the `chosen` states, which are distinct, and the others.
@@ -72,13 +72,14 @@ impl Partition {
             if block.chosen == 0 {
                 touched.push(self.block_of[state]);
             }
-            let (old, new) = (self.place[state], block.places.start + block.chosen);
+            let old = self.position[state];
+            let new = block.positions.start + block.chosen;
             block.chosen += 1;
-            self.place.swap(state, self.states[new]);
+            self.position.swap(state, self.states[new]);
             self.states.swap(old, new);
         }
         for block in touched {
-            let Range { start, end } = self.blocks[block].places;
+            let Range { start, end } = self.blocks[block].positions;
             let cut = start + std::mem::take(&mut self.blocks[block].chosen);
             let (smaller, larger) =
                 if cut - start <= end - cut { (start..cut, cut..end) } else { (cut..end, start..cut) };
@@ -86,8 +87,8 @@ impl Partition {
                 for &state in &self.states[smaller.clone()] {
                     self.block_of[state] = self.blocks.len();
                 }
-                self.blocks[block].places = larger;
-                self.blocks.push(Block { places: smaller, chosen: 0 });
+                self.blocks[block].positions = larger;
+                self.blocks.push(Block { positions: smaller, chosen: 0 });
             }
         }
     }

@@ -121,7 +121,9 @@ impl Verifier<'_> {
         let mut run = run.clone();
         if let Some(threads) = &mut run.threads {
             let simulation = &mut self.simulations[bodies.len()];
-            if step(simulation, threads) && (self.searches || ahead == EDGE) {
+            let matched = step(simulation, threads);
+            // A search is content with a match anywhere, and starts a thread at every position.
+            if matched && (self.searches || ahead == EDGE) {
                 run.threads = None;
             } else if self.searches && ahead != EDGE {
                 threads.push(simulation.nfa.start);
@@ -131,16 +133,19 @@ impl Verifier<'_> {
         }
         for (index, (body, check)) in bodies.iter().zip(&mut run.checks).enumerate() {
             let simulation = &mut self.simulations[index];
-            let (was_asked, said_yes) = (asked.get() >> index & 1 == 1, guess >> index & 1 == 1);
+            let was_asked = asked.get() >> index & 1 == 1;
+            let said_yes = guess >> index & 1 == 1;
             if !body.ahead || (was_asked && !said_yes) {
                 check.threads.push(body.nfa.start);
             } else if was_asked {
                 check.owed.insert(vec![body.nfa.start]);
             }
             let matched = step(simulation, &mut check.threads);
+            // A lookahead's threads stand for "no", and a lookbehind's give the true answer.
             let is_refuted = if body.ahead { matched } else { was_asked && matched != said_yes };
             let unpaid = |mut kernel| (!step(simulation, &mut kernel)).then_some(kernel);
             check.owed = std::mem::take(&mut check.owed).into_iter().filter_map(unpaid).collect();
+            // A kernel that has died without a match refutes the "yes" that began it.
             if is_refuted || check.owed.iter().any(Vec::is_empty) {
                 return None;
             }
