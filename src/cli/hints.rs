@@ -1,7 +1,7 @@
 //! Why a search may have gone otherwise than its user meant. Only a terminal gets these.
 
 use super::args::Args;
-use super::query::Query;
+use super::setup::Query;
 use crate::search::Totals;
 use crate::syntax::Syntax;
 use memchr::memmem::{find, find_iter};
@@ -28,8 +28,8 @@ fn about_pattern(pattern: &[u8], args: &Args) -> Option<&'static str> {
     let is_in_brackets =
         |at: usize| memchr::memrchr(b'[', &pattern[..at]) > memchr::memrchr(b']', &pattern[..at]);
     let has_in_brackets = |escape: &str| find_iter(pattern, escape).any(is_in_brackets);
-    let is_posix = matches!(args.syntax?, Syntax::Basic | Syntax::Extended);
-    Some(match args.syntax? {
+    let is_posix = matches!(args.syntax(), Syntax::Basic | Syntax::Extended);
+    Some(match args.syntax() {
         Syntax::Fixed => return None,
         _ if is_posix
             && [r"\w", r"\d", r"\s", r"\W", r"\D", r"\S", r"\t", r"\n"].into_iter().any(has_in_brackets) =>

@@ -1,6 +1,6 @@
 //! ripgrep's JSON Lines format, so that its clients work unchanged.
 
-use super::Template;
+use super::template::Template;
 use crate::automata::OverBudget;
 use crate::matcher::Wanted;
 use crate::search::{Event, FileInfo, Format, Gap, Output, Summary, Totals};
@@ -121,7 +121,9 @@ fn for_people(time: Duration) -> String {
 }
 
 fn stats(elapsed: Duration, figures: [u64; 6]) -> String {
-    let (secs, nanos, human) = (elapsed.as_secs(), elapsed.subsec_nanos(), for_people(elapsed));
+    let secs = elapsed.as_secs();
+    let nanos = elapsed.subsec_nanos();
+    let human = for_people(elapsed);
     let figures: String =
         STATS.iter().zip(figures).map(|(name, figure)| format!(r#","{name}":{figure}"#)).collect();
     format!(r#"{{"elapsed":{{"secs":{secs},"nanos":{nanos},"human":"{human}"}}{figures}}}"#)

@@ -1,7 +1,9 @@
 //! Lines as grep prints them: a head of name and numbers, and then the text.
 
-use super::palette::Paint;
-use super::{Style, Template, excerpt};
+use super::excerpt;
+use super::palette::{Paint, Role, TextPaints};
+use super::style::Style;
+use super::template::Template;
 use crate::automata::{OverBudget, Span};
 use crate::matcher::Wanted;
 use crate::search::{Event, FileInfo, Format, Gap, Output, Summary};
@@ -40,7 +42,7 @@ pub struct Lines {
 #[derive(Clone, Copy)]
 struct Row<'a> {
     file: &'a FileInfo,
-    is_selected: bool,
+    role: Role,
     number: u64,
     offset: u64,
     text: &'a [u8],
@@ -50,7 +52,7 @@ struct Row<'a> {
 impl Lines {
     /// What the search must find in a line, for this to print it.
     pub fn wanted(&self) -> Option<Wanted> {
-        let has_colour = self.style.palette.matches.iter().any(|paint| !paint.on.is_empty());
+        let has_colour = self.style.palette.colors_matches();
         match &self.replacement {
             Some(template) if template.needs_groups() => Some(Wanted::Groups),
             None if self.layout == Layout::Lines && !has_colour && self.excerpt.is_none() => {
@@ -86,13 +88,15 @@ impl Lines {
     #[inline]
     fn lone_match(&self, row: Row, start: usize, text: &[u8], out: &mut Vec<u8>) {
         self.head(Row { offset: row.offset + start as u64, ..row }, Some(start), out);
-        self.style.palette.of_match(row.is_selected).apply(out, |out| self.style.text(text, out));
+        self.style.palette.of_text(row.role).matched.apply(out, |out| self.style.text(text, out));
         out.push(self.terminator);
     }
 
     /// Prints what replaces each match, and nothing else of the event.
     fn lone_replacements(&self, mut row: Row, template: &Template, event: &Event, out: &mut Vec<u8>) {
-        let (mut replacement, mut counted) = (Vec::new(), 0);
+        let mut replacement = Vec::new();
+        // `row.number` is that of the line at this offset.
+        let mut counted = 0;
         for (index, span) in event.matches.iter().enumerate().filter(|(_, span)| !span.is_empty()) {
             replacement.clear();
             template.expand(event, index, &mut replacement);
@@ -112,8 +116,9 @@ impl Lines {
 
     #[inline]
     fn head(&self, row: Row, column: Option<usize>, out: &mut Vec<u8>) {
-        let separator = if row.is_selected { b':' } else { b'-' };
-        let (palette, before) = (&self.style.palette, out.len());
+        let separator = if row.role == Role::Selected { b':' } else { b'-' };
+        let palette = &self.style.palette;
+        let before = out.len();
         if self.style.names(row.file) && !self.has_headings {
             self.style.name(row.file, separator, out);
         }
@@ -150,8 +155,7 @@ impl Lines {
 
     #[inline]
     fn body(&self, row: Row, out: &mut Vec<u8>) {
-        let is_painted =
-            !row.matches.is_empty() || !self.style.palette.of_line(row.is_selected).on.is_empty();
+        let is_painted = !row.matches.is_empty() || !self.style.palette.of_text(row.role).rest.is_plain();
         if !is_painted && !self.style.escapes_controls && self.excerpt.is_none() {
             out.extend_from_slice(row.text);
         } else {
@@ -168,7 +172,8 @@ impl Lines {
     }
 
     fn excerpts(&self, row: Row, reach: usize, out: &mut Vec<u8>) {
-        let (mut matches, mut shown_to) = (row.matches, 0);
+        let mut matches = row.matches;
+        let mut shown_to = 0;
         for window in excerpt::windows(row.text, row.matches, reach, self.encoding) {
             if window.start > 0 {
                 out.extend_from_slice("…".as_bytes());
@@ -184,10 +189,9 @@ impl Lines {
     }
 
     fn highlight(&self, row: Row, range: Span, matches: &[Span], out: &mut Vec<u8>) {
-        let palette = &self.style.palette;
-        let (line_paint, paint) = (palette.of_line(row.is_selected), palette.of_match(row.is_selected));
+        let TextPaints { matched: paint, rest: line_paint } = self.style.palette.of_text(row.role);
         let mut at = range.start;
-        for span in matches.iter().filter(|span| !span.is_empty() && !paint.on.is_empty()) {
+        for span in matches.iter().filter(|span| !span.is_empty() && !paint.is_plain()) {
             // As in GNU grep, the line's colour is ended by the match's.
             out.extend_from_slice(&line_paint.on);
             self.style.text(&row.text[at..span.start], out);
@@ -215,7 +219,9 @@ impl Lines {
 
     /// Prints a row that may hold several lines, each with its part of the matches.
     fn split(&self, whole: Row, out: &mut Vec<u8>) {
-        let (mut start, mut matches, mut parts) = (0, whole.matches, Vec::new());
+        let mut start = 0;
+        let mut matches = whole.matches;
+        let mut parts = Vec::new();
         let ends = memchr::memchr_iter(self.terminator, whole.text).chain([whole.text.len()]);
         for (number, end) in (whole.number..).zip(ends) {
             let text = &whole.text[start..end];
@@ -252,7 +258,8 @@ impl Format for Lines {
             self.begin_group(file, event.gap, out);
         }
         let Event { is_selected, number, offset, text, matches, .. } = *event;
-        let row = Row { file, is_selected, number, offset, text, matches };
+        let role = if is_selected { Role::Selected } else { Role::Context };
+        let row = Row { file, role, number, offset, text, matches };
         match &self.replacement {
             None => self.rows(row, &mut out.bytes),
             Some(template) if self.layout == Layout::Matches => {

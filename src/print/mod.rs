@@ -14,7 +14,7 @@ mod template;
 
 pub use json::Json;
 pub use lines::{Layout, Lines};
-pub use palette::Palette;
+pub use palette::{Palette, Selecting};
 pub use style::{Naming, Style, visible, visible_path};
 pub use tally::{Report, Tally};
 pub use template::Template;

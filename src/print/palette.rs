@@ -9,9 +9,21 @@ pub struct Paint {
 }
 
 impl Paint {
+    fn of_spec(spec: &ColorSpec) -> Self {
+        let mut on = Ansi::new(Vec::new());
+        let mut off = Ansi::new(Vec::new());
+        on.set_color(spec).and_then(|()| off.reset()).expect("writing to memory succeeds");
+        Self { on: on.into_inner(), off: off.into_inner() }
+    }
+
+    #[inline]
+    pub fn is_plain(&self) -> bool {
+        self.on.is_empty()
+    }
+
     #[inline]
     pub fn apply(&self, out: &mut Vec<u8>, write: impl FnOnce(&mut Vec<u8>)) {
-        if self.on.is_empty() {
+        if self.is_plain() {
             return write(out);
         }
         out.extend_from_slice(&self.on);
@@ -20,11 +32,32 @@ impl Paint {
     }
 }
 
-/// The default has no colours. In each pair the first is for context, the second for a selected line.
+/// Why a line is shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Selected,
+    Context,
+}
+
+/// Which lines a search selects.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Selecting {
+    MatchingLines,
+    OtherLines,
+}
+
+/// The colours of a line's text.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TextPaints {
+    pub matched: Paint,
+    pub rest: Paint,
+}
+
+/// The default has no colours.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Palette {
-    pub matches: [Paint; 2],
-    pub lines: [Paint; 2],
+    pub selected: TextPaints,
+    pub context: TextPaints,
     pub path: Paint,
     pub number: Paint,
     pub offset: Paint,
@@ -32,66 +65,82 @@ pub struct Palette {
 }
 
 impl Palette {
-    pub fn of_match(&self, is_selected: bool) -> &Paint {
-        &self.matches[usize::from(is_selected)]
+    pub fn of_text(&self, role: Role) -> &TextPaints {
+        match role {
+            Role::Selected => &self.selected,
+            Role::Context => &self.context,
+        }
     }
 
-    pub fn of_line(&self, is_selected: bool) -> &Paint {
-        &self.lines[usize::from(is_selected)]
+    pub fn colors_matches(&self) -> bool {
+        !(self.selected.matched.is_plain() && self.context.matched.is_plain())
     }
 
     pub fn terminal() -> Self {
-        let paint = |color, is_bold| {
-            let (mut on, mut off) = (Ansi::new(Vec::new()), Ansi::new(Vec::new()));
-            let written =
-                on.set_color(ColorSpec::new().set_reset(false).set_fg(Some(color)).set_bold(is_bold));
-            written.and_then(|()| off.reset()).expect("writing to memory succeeds");
-            Paint { on: on.into_inner(), off: off.into_inner() }
-        };
+        let foreground = |color| ColorSpec::new().set_reset(false).set_fg(Some(color)).clone();
+        let matched = Paint::of_spec(foreground(Color::Red).set_bold(true));
+        let text = TextPaints { matched, rest: Paint::default() };
         Self {
-            matches: [paint(Color::Red, true), paint(Color::Red, true)],
-            path: paint(Color::Magenta, false),
-            number: paint(Color::Green, false),
-            offset: paint(Color::Green, false),
-            ..Self::default()
+            selected: text.clone(),
+            context: text,
+            path: Paint::of_spec(&foreground(Color::Magenta)),
+            number: Paint::of_spec(&foreground(Color::Green)),
+            offset: Paint::of_spec(&foreground(Color::Green)),
+            separator: Paint::default(),
         }
     }
 
     /// GNU grep's escape sequences, from the values of `GREP_COLORS` and the older `GREP_COLOR`.
-    pub fn gnu(colors: &str, color: &str, invert: bool) -> Self {
-        let is_sgr = |value: &str| value.bytes().all(|byte| byte.is_ascii_digit() || byte == b';');
-        let matched = if !color.is_empty() && is_sgr(color) { color } else { "01;31" };
-        let mut values = [
-            ("mc", matched),
-            ("ms", matched),
-            ("cx", ""),
-            ("sl", ""),
-            ("fn", "35"),
-            ("ln", "32"),
-            ("bn", "32"),
-            ("se", "36"),
-        ];
-        let (mut erase, mut is_reversed) = ("\x1B[K", false);
-        for capability in colors.split(':') {
-            let (name, value) =
-                capability.split_once('=').map_or((capability, None), |(name, value)| (name, Some(value)));
-            // GNU grep stops reading at the first mistake.
-            if value.is_some_and(|value| name.is_empty() || !is_sgr(value)) {
-                break;
-            }
-            is_reversed |= name == "rv";
-            erase = if name == "ne" { "" } else { erase };
-            for (known, slot) in &mut values {
-                if name == *known || (name == "mt" && known.starts_with('m')) {
-                    *slot = value.unwrap_or(slot);
-                }
-            }
-        }
-        let [mc, ms, cx, sl, path, number, offset, separator] = values.map(|(_, sgr)| match sgr {
+    pub fn gnu(colors: &str, obsolete_color: &str, selecting: Selecting) -> Self {
+        let capabilities = Capabilities::parse(colors);
+        let erase = if capabilities.has("ne") { "" } else { "\x1B[K" };
+        let paint = |names: &[&str], default: &str| match capabilities.value(names).unwrap_or(default) {
             "" => Paint::default(),
-            _ => Paint { on: format!("\x1B[{sgr}m{erase}").into(), off: format!("\x1B[m{erase}").into() },
-        });
-        let lines = if is_reversed && invert { [sl, cx] } else { [cx, sl] };
-        Self { matches: [mc, ms], lines, path, number, offset, separator }
+            sgr => Paint { on: format!("\x1B[{sgr}m{erase}").into(), off: format!("\x1B[m{erase}").into() },
+        };
+        let has_obsolete = !obsolete_color.is_empty() && is_sgr(obsolete_color);
+        let matched = if has_obsolete { obsolete_color } else { "01;31" };
+        let mut selected = TextPaints { matched: paint(&["ms", "mt"], matched), rest: paint(&["sl"], "") };
+        let mut context = TextPaints { matched: paint(&["mc", "mt"], matched), rest: paint(&["cx"], "") };
+        if capabilities.has("rv") && selecting == Selecting::OtherLines {
+            std::mem::swap(&mut selected.rest, &mut context.rest);
+        }
+        Self {
+            selected,
+            context,
+            path: paint(&["fn"], "35"),
+            number: paint(&["ln"], "32"),
+            offset: paint(&["bn"], "32"),
+            separator: paint(&["se"], "36"),
+        }
     }
+}
+
+/// The items of `GREP_COLORS`: each a name, and perhaps a value.
+struct Capabilities<'t>(Vec<(&'t str, Option<&'t str>)>);
+
+impl<'t> Capabilities<'t> {
+    fn parse(text: &'t str) -> Self {
+        let items = text.split(':').map(|item| match item.split_once('=') {
+            Some((name, value)) => (name, Some(value)),
+            None => (item, None),
+        });
+        // GNU grep stops reading at the first mistake.
+        let valid = items.take_while(|(name, value)| value.is_none_or(|sgr| !name.is_empty() && is_sgr(sgr)));
+        Self(valid.collect())
+    }
+
+    fn has(&self, wanted: &str) -> bool {
+        self.0.iter().any(|(name, _)| *name == wanted)
+    }
+
+    /// The last value that is given to any of these names.
+    fn value(&self, names: &[&str]) -> Option<&'t str> {
+        self.0.iter().rev().filter(|(name, _)| names.contains(name)).find_map(|(_, value)| *value)
+    }
+}
+
+/// Whether this can be the parameters of the terminal's "select graphic rendition".
+fn is_sgr(value: &str) -> bool {
+    value.bytes().all(|byte| byte.is_ascii_digit() || byte == b';')
 }

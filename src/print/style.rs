@@ -1,6 +1,6 @@
 //! How names and text are spelled, in every format for people.
 
-use super::Palette;
+use super::palette::Palette;
 use crate::search::FileInfo;
 use crate::syntax::Encoding;
 use std::path::Path;

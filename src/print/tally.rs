@@ -1,6 +1,6 @@
 //! The formats that speak once for each file.
 
-use super::Style;
+use super::style::Style;
 use crate::automata::OverBudget;
 use crate::search::{Event, FileInfo, Format, Output, Summary};
 
@@ -23,7 +23,9 @@ impl Format for Tally {
     }
 
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {
-        let (out, count) = (&mut out.bytes, summary.lines_selected);
+        let out = &mut out.bytes;
+        let count = summary.lines_selected;
+        let was_skipped = file.is_code && summary.binary_offset.is_some();
         match self.report {
             Report::Count if count > 0 || !file.is_code => {
                 self.style.prefix(file, None, out);
@@ -31,9 +33,7 @@ impl Format for Tally {
                 out.push(b'\n');
             }
             Report::NameIfSelected if count > 0 => self.style.name(file, b'\n', out),
-            Report::NameUnlessSelected
-                if count == 0 && !(file.is_code && summary.binary_offset.is_some()) =>
-            {
+            Report::NameUnlessSelected if count == 0 && !was_skipped => {
                 self.style.name(file, b'\n', out);
             }
             _ => {}

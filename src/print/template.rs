@@ -1,5 +1,6 @@
 //! The text of `--replace`, in which `$0`, `$1`, `${name}` and `$$` stand for something.
 
+use super::style::visible;
 use crate::automata::Span;
 use crate::search::Event;
 
@@ -37,7 +38,7 @@ impl Template {
                     continue;
                 }
             };
-            pieces.push(Piece::Group(group_number(&super::visible(name), names)?));
+            pieces.push(Piece::Group(group_number(&visible(name), names)?));
             text = &rest[len..];
         }
         pieces.push(Piece::Text(text.to_vec()));
@@ -61,7 +62,9 @@ impl Template {
 
     /// An event's text with its matches replaced, and where the replacements lie in it.
     pub(super) fn apply(&self, event: &Event) -> (Vec<u8>, Vec<Span>) {
-        let (mut text, mut spans, mut copied) = (Vec::with_capacity(2 * event.whole.len()), Vec::new(), 0);
+        let mut text = Vec::with_capacity(2 * event.whole.len());
+        let mut spans = Vec::new();
+        let mut copied = 0;
         for (index, span) in event.matches.iter().enumerate() {
             text.extend_from_slice(&event.whole[copied..span.start]);
             let start = text.len();
@@ -69,6 +72,7 @@ impl Template {
             spans.push(start..text.len());
             copied = span.end;
         }
+        // The last match may have taken the terminator, and so end beyond the text.
         text.extend_from_slice(event.text.get(copied..).unwrap_or_default());
         (text, spans)
     }

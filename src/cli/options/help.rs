@@ -1,9 +1,9 @@
 //! The help, the manual page and the completions, which clap makes from the table of options.
 
-use super::args::{Args, Generated};
-use super::options::{GROUPS, Opt, Value};
-use super::settings::known_types;
+use super::kgrep;
+use super::table::{Opt, Takes};
 use super::values::VIEWS;
+use crate::cli::args::{Conventions, Generated, Manual};
 use clap::builder::Resettable;
 use clap::{Arg, ArgAction, Command, ValueHint};
 use std::io::Write;
@@ -58,25 +58,23 @@ fn command() -> Command {
                 .value_hint(ValueHint::AnyPath)
                 .help("Files and folders; - is standard input"),
         );
-    let options = GROUPS.iter().flat_map(|(heading, options)| {
-        options
-            .iter()
-            .filter(|option| !option.help.is_empty())
-            .map(move |option| argument(option).help_heading(heading))
+    let options = kgrep::TABLE.iter().flat_map(|group| {
+        let documented = group.options.iter().filter(|option| !option.help().is_empty());
+        documented.map(|option| argument(option).help_heading(group.heading))
     });
     command.args(options)
 }
 
 fn argument(option: &Opt) -> Arg {
-    let long = option.names.first().copied();
-    let arg = Arg::new(long.unwrap_or(option.letters))
+    let long = option.names().next();
+    let arg = Arg::new(long.unwrap_or(option.spellings[0]))
         .long(Resettable::from(long.map(Into::into)))
-        .short(option.letters.chars().next())
-        .help(option.help);
-    let (arg, name) = match option.value {
-        Value::None => return arg.action(ArgAction::SetTrue),
-        Value::Required(name) => (arg.action(ArgAction::Append), name),
-        Value::Optional(name, _) => (arg.num_args(0..=1).require_equals(true), name),
+        .short(option.letters().next().map(char::from))
+        .help(option.help());
+    let (arg, name) = match option.takes {
+        Takes::Nothing => return arg.action(ArgAction::SetTrue),
+        Takes::Value(name) => (arg.action(ArgAction::Append), name),
+        Takes::OptionalValue { name, .. } => (arg.num_args(0..=1).require_equals(true), name),
     };
     match name {
         "FILE" => arg.value_name(name).value_hint(ValueHint::FilePath),
@@ -92,7 +90,7 @@ fn argument(option: &Opt) -> Arg {
     }
 }
 
-pub fn help(args: &Args) -> Vec<u8> {
+pub fn help(manual: Manual) -> Vec<u8> {
     // The words that an option takes go on a line of their own, as clap would make one long line.
     let mut command = command().mut_args(|arg| match arg.get_value_names() {
         Some([name]) if name == "WHICH" => {
@@ -103,7 +101,7 @@ pub fn help(args: &Args) -> Vec<u8> {
         }
         _ => arg,
     });
-    if args.program == "grep" {
+    if manual == Manual::Grep {
         let usage = "grep [OPTION]... PATTERNS [FILE]...";
         let about = "This is kgrep, behaving as GNU grep. Its own options work too.";
         command = command
@@ -114,21 +112,9 @@ pub fn help(args: &Args) -> Vec<u8> {
     command.render_help().to_string().into()
 }
 
-/// Scripts look for "GNU" here to learn whether they may use its options.
-pub fn version(args: &Args) -> Vec<u8> {
-    let version = env!("CARGO_PKG_VERSION");
-    if args.compat {
-        format!("grep (kgrep, compatible with GNU grep) {version}\n")
-    } else {
-        format!("kgrep {version}\n")
-    }
-    .into()
-}
-
-pub fn type_list() -> Vec<u8> {
-    let lines =
-        known_types().into_iter().map(|each| format!("{}: {}\n", each.name(), each.globs().join(", ")));
-    lines.collect::<String>().into()
+pub fn version(conventions: &Conventions) -> Vec<u8> {
+    let [before, after] = conventions.version;
+    format!("{before}{}{after}\n", env!("CARGO_PKG_VERSION")).into()
 }
 
 pub fn generate(what: Generated) -> Vec<u8> {

@@ -1,11 +1,11 @@
 //! What is to be matched: the patterns or the grammar, and how text is to be read.
 
-use super::args::{Action, Args, Case, PatternSource, TextEncoding};
-use super::console::warn;
-use super::failure::Failure;
 use super::option_file;
 use super::patterns::{Patterns, as_text_is_read};
 use crate::automata::LineEnding;
+use crate::cli::args::{Action, Args, Case, Characters, PatternSource, Polarity, TextEncoding};
+use crate::cli::console::warn;
+use crate::cli::failure::Failure;
 use crate::grammar::{Grammar, Source};
 use crate::matcher::{Config, DEFAULT_CACHE, Matcher};
 use crate::os;
@@ -42,20 +42,21 @@ impl Query {
     }
 
     pub fn compile(&self, args: &Args) -> Result<Matcher, Failure> {
-        let (config, patterns) = (&self.config, self.patterns.all());
+        let config = &self.config;
+        let patterns = self.patterns.all();
         let are_several = || patterns.iter().any(|pattern| *pattern != patterns[0]);
         let main = match &self.grammar {
             Some(grammar) => Matcher::from_grammar(grammar.clone(), config),
-            None if args.compat && config.options.syntax == Syntax::Perl && are_several() => {
+            None if config.options.gnu && config.options.syntax == Syntax::Perl && are_several() => {
                 return Err("the -P option only supports a single pattern".into());
             }
             None => Matcher::new(&patterns, config),
         };
         let mut matcher = main.map_err(|error| self.patterns.failure(error, config))?;
-        for (argument, wanted) in &args.conditions {
-            let patterns = Patterns::of_argument(argument, config);
+        for condition in &args.conditions {
+            let patterns = Patterns::of_argument(&condition.pattern, config);
             matcher
-                .require(&patterns.all(), *wanted, config)
+                .require(&patterns.all(), condition.polarity == Polarity::MustMatch, config)
                 .map_err(|error| patterns.failure(error, config))?;
         }
         Ok(matcher)
@@ -67,14 +68,13 @@ impl Query {
         if args.action != Action::Search || names_other_files {
             return false;
         }
-        let is_as_in_gnu = args.compat && self.grammar.is_none() && args.conditions.is_empty();
-        let is_hopeless = match (args.invert, self.patterns.is_empty()) {
-            (false, has_none) => has_none,
-            (true, true) => false,
-            (true, false) => {
-                self.config.options.extent == Extent::Anywhere && self.patterns.are_all_empty_strings()
-            }
-        };
+        let is_as_in_gnu =
+            args.conventions.takes_gnu_shortcuts && self.grammar.is_none() && args.conditions.is_empty();
+        let matches_no_line = self.patterns.is_empty();
+        let matches_every_line = !matches_no_line
+            && self.config.options.extent == Extent::Anywhere
+            && self.patterns.are_all_empty_strings();
+        let is_hopeless = if args.invert { matches_every_line } else { matches_no_line };
         args.max_count == Some(0) || (is_as_in_gnu && is_hopeless)
     }
 }
@@ -101,7 +101,7 @@ fn read_grammar(args: &Args, config: &Config) -> Result<Grammar, Failure> {
 
 fn encoding(args: &Args) -> Encoding {
     let is_utf8 = match args.encoding {
-        TextEncoding::Auto if args.compat => os::locale_is_utf8(),
+        TextEncoding::Auto if args.conventions.characters == Characters::ByLocale => os::locale_is_utf8(),
         TextEncoding::Auto => {
             std::env::var_os("LC_ALL").is_none_or(|locale| locale != "C" && locale != "POSIX")
         }
@@ -110,30 +110,42 @@ fn encoding(args: &Args) -> Encoding {
     if is_utf8 { Encoding::Utf8 } else { Encoding::Bytes }
 }
 
+fn extent(args: &Args) -> Extent {
+    if args.whole_lines {
+        Extent::Line
+    } else if args.words {
+        Extent::Word
+    } else {
+        Extent::Anywhere
+    }
+}
+
+fn line_ending(args: &Args) -> LineEnding {
+    if args.null_data {
+        LineEnding::Nul
+    } else if args.strips_cr {
+        LineEnding::CrLf
+    } else {
+        LineEnding::Lf
+    }
+}
+
 fn config(args: &Args) -> Config {
     let encoding = encoding(args);
-    let extent = match (args.whole_lines, args.words) {
-        (true, _) => Extent::Line,
-        (_, true) => Extent::Word,
-        _ => Extent::Anywhere,
-    };
-    let ending = match args.null_data {
-        true => LineEnding::Nul,
-        false if args.compat || args.keeps_cr => LineEnding::Lf,
-        false => LineEnding::CrLf,
-    };
     Config {
         options: Options {
-            syntax: args.syntax.unwrap_or_default(),
+            syntax: args.syntax(),
             encoding,
-            extent,
+            extent: extent(args),
             ignore_case: args.case == Case::Ignored,
-            gnu: args.compat,
+            gnu: args.conventions.has_gnu_syntax,
             multiline: args.multiline && !args.null_data,
         },
         smart_case: args.case == Case::Smart,
-        ending,
-        guesses_legacy: !args.compat && args.encoding == TextEncoding::Auto && encoding == Encoding::Utf8,
+        ending: line_ending(args),
+        guesses_legacy: args.conventions.guesses_encodings
+            && args.encoding == TextEncoding::Auto
+            && encoding == Encoding::Utf8,
         engine: args.engine,
         cache_limit: args.dfa_cache.unwrap_or(DEFAULT_CACHE),
         budget: args.budget(),

@@ -1,6 +1,6 @@
 //! Reads the values of options: words from a list, numbers, sizes and names.
 
-use super::args::{Generated, TextEncoding, View, When};
+use crate::cli::args::{Generated, TextEncoding, View, When};
 use crate::explain::{GrammarView, LineView, PatternView};
 use crate::grammar::Notation;
 use crate::matcher::Engine;
@@ -13,17 +13,17 @@ use std::path::PathBuf;
 
 pub type Choices<T> = &'static [(&'static str, T)];
 
-pub const MATCHERS: Choices<Syntax> =
+const MATCHERS: Choices<Syntax> =
     &[("grep", Syntax::Basic), ("egrep", Syntax::Extended), ("fgrep", Syntax::Fixed), ("perl", Syntax::Perl)];
 pub const NOTATIONS: Choices<Notation> =
     &[("ebnf", Notation::Ebnf), ("textbook", Notation::Textbook), ("abnf", Notation::Abnf)];
-pub const FOLDERS: Choices<Folders> =
+const FOLDERS: Choices<Folders> =
     &[("read", Folders::Read), ("recurse", Folders::Recurse), ("skip", Folders::Skip)];
 pub const DEVICES: Choices<Devices> = &[("read", Devices::All), ("skip", Devices::None)];
 pub const BINARY: Choices<Binary> =
     &[("binary", Binary::Hide), ("text", Binary::Text), ("without-match", Binary::Skip)];
 #[rustfmt::skip]
-pub const WHEN: Choices<When> = &[
+const WHEN: Choices<When> = &[
     ("auto", When::Auto), ("always", When::Always), ("never", When::Never),
     ("tty", When::Auto), ("if-tty", When::Auto), ("yes", When::Always), ("force", When::Always), ("no", When::Never), ("none", When::Never),
 ];
@@ -67,12 +67,29 @@ pub fn choice<T: Copy>(value: &[u8], choices: Choices<T>) -> Result<T, String> {
     })
 }
 
-pub fn abbreviated<T: Copy>(value: &[u8], choices: Choices<T>) -> Result<T, String> {
+fn abbreviated<T: Copy>(value: &[u8], choices: Choices<T>) -> Result<T, String> {
     let candidates: Vec<_> = choices.iter().filter(|(name, _)| name.as_bytes().starts_with(value)).collect();
     match candidates[..] {
         [&(_, only)] => Ok(only),
         _ => choice(value, choices),
     }
+}
+
+pub fn folder_action(value: &[u8]) -> Result<Folders, String> {
+    abbreviated(value, FOLDERS).map_err(|cause| format!("--directories: {cause}"))
+}
+
+pub fn when(value: &[u8]) -> Result<When, String> {
+    choice(&value.to_ascii_lowercase(), WHEN).map_err(|cause| format!("--color: {cause}"))
+}
+
+pub fn matcher(value: &[u8]) -> Result<Syntax, String> {
+    choice(value, MATCHERS).map_err(|_| format!("invalid matcher {}", visible(value)))
+}
+
+/// A negative count is no limit.
+pub fn max_count(value: &[u8]) -> Result<Option<u64>, String> {
+    Ok(integer(value).ok_or("invalid max count")?.try_into().ok())
 }
 
 pub fn path(value: &[u8]) -> PathBuf {
@@ -93,7 +110,7 @@ pub fn without_final_slashes(mut path: &[u8]) -> &[u8] {
 }
 
 /// As C's `strtol` reads it: one that is too large is the largest.
-pub fn integer(value: &[u8]) -> Option<i64> {
+fn integer(value: &[u8]) -> Option<i64> {
     use std::num::IntErrorKind::{NegOverflow, PosOverflow};
     match str::from_utf8(value.trim_ascii_start()).ok()?.parse::<i64>() {
         Ok(number) => Some(number),
@@ -119,6 +136,11 @@ pub fn size(value: &[u8]) -> Result<u64, String> {
         .map_err(|_| format!("'{}' is not a size such as 4096, 64K, 8M or 1G", visible(value)))?;
     let bytes_in_unit = unit.map_or(1, |index| 1024 << (10 * index));
     Ok(number.saturating_mul(bytes_in_unit))
+}
+
+/// A size of something in memory. One that is too large is the largest.
+pub fn memory_size(value: &[u8]) -> Result<usize, String> {
+    Ok(size(value)?.try_into().unwrap_or(usize::MAX))
 }
 
 pub fn encoding(value: &[u8]) -> Result<TextEncoding, String> {

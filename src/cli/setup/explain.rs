@@ -1,10 +1,10 @@
 //! `--explain` and `--compare`: picks the view, and gives it what the search would use.
 
-use super::args::{Args, View};
-use super::failure::Failure;
 use super::patterns::Patterns;
 use super::query::Query;
 use crate::automata::{Budget, LineEnding, OverBudget};
+use crate::cli::args::{Args, Polarity, View};
+use crate::cli::failure::{Exit, Failure};
 use crate::explain::{self, Form, GrammarView, LineExplainer, LineView, PatternView};
 use crate::matcher::Matcher;
 use crate::print::Style;
@@ -23,7 +23,7 @@ fn form(args: &Args) -> Result<Form, Failure> {
 }
 
 /// The text and exit status of a view that needs no search, if one is asked for.
-pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, u8)>, Failure> {
+pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, Failure> {
     let refuse = |message: &str| Err(message.into());
     let of_pattern =
         |view| Ok::<_, Failure>(explain::pattern_view(&language(args, query, None)?, view, form(args)?)?);
@@ -33,9 +33,10 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, u8)>, Fa
             return refuse("--compare takes patterns: whether two grammars agree is undecidable");
         }
         (_, Some(other), _) => {
-            let (a, b) = (language(args, query, None)?, language(args, query, Some(other))?);
-            let (is_equal, text) = explain::compare(&a, &b, form(args)?)?;
-            return Ok(Some((text, u8::from(!is_equal))));
+            let own = language(args, query, None)?;
+            let other = language(args, query, Some(other))?;
+            let (is_equal, text) = explain::compare(&own, &other, form(args)?)?;
+            return Ok(Some((text, if is_equal { Exit::Yes } else { Exit::No })));
         }
         (None, ..) if args.dot => return refuse("--dot draws a view: add --explain"),
         (None, ..) | (Some(View::Line(_)), _, Some(_)) => return Ok(None),
@@ -56,7 +57,7 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, u8)>, Fa
         }
         (Some(View::Grammar(view)), _, Some(grammar)) => explain::grammar_view(grammar, view, form(args)?)?,
     };
-    Ok(Some((text, 0)))
+    Ok(Some((text, Exit::Yes)))
 }
 
 fn plan(args: &Args, query: &Query) -> Result<String, Failure> {
@@ -77,18 +78,19 @@ fn language(args: &Args, query: &Query, other: Option<&[u8]>) -> Result<explain:
     };
     let parse_argument = |argument| parse(&Patterns::of_argument(argument, &query.config));
     let (pattern, config) = other.map_or_else(|| parse(&query.patterns), parse_argument)?;
-    let conditions = |wanted: bool| {
-        let arguments = args.conditions.iter().filter(|(_, is_wanted)| *is_wanted == wanted);
-        arguments.map(|(argument, _)| Ok(parse_argument(argument)?.0.ast)).collect::<Result<_, Failure>>()
+    let conditions = |polarity: Polarity| {
+        let conditions = args.conditions.iter().filter(|condition| condition.polarity == polarity);
+        conditions
+            .map(|condition| Ok(parse_argument(&condition.pattern)?.0.ast))
+            .collect::<Result<_, Failure>>()
     };
-    let (options, terminator) = (config.options, config.ending.terminator());
     Ok(explain::Query {
         pattern: pattern.ast,
-        and: conditions(true)?,
-        not: conditions(false)?,
+        and: conditions(Polarity::MustMatch)?,
+        not: conditions(Polarity::MustNotMatch)?,
         invert: args.invert,
-        options,
-        terminator,
+        options: config.options,
+        terminator: config.ending.terminator(),
     })
 }
 

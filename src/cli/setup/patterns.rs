@@ -1,8 +1,8 @@
 //! The patterns of a command line, with the file and line that each comes from.
 
-use super::args::{Args, PatternSource};
-use super::failure::Failure;
 use super::option_file;
+use crate::cli::args::{Args, PatternSource};
+use crate::cli::failure::Failure;
 use crate::matcher::{self, Config};
 use crate::print::visible_path;
 use crate::search::Decoding;
@@ -93,10 +93,10 @@ impl List {
 
     fn of_file(path: PathBuf, args: &Args, config: &Config) -> Result<Self, Failure> {
         let mut text = option_file::read(&path)?;
-        if !args.compat && config.options.encoding == Encoding::Utf8 {
+        if args.conventions.tidies_lists && config.options.encoding == Encoding::Utf8 {
             text = as_text_is_read(Decoding::GUESS.apply(text), config);
         }
-        if !args.compat && !args.keeps_cr {
+        if args.conventions.tidies_lists && args.strips_cr {
             text = option_file::with_lf_endings(text);
         }
         if text.last().is_some_and(|&last| last != b'\n') {

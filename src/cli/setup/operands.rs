@@ -1,8 +1,8 @@
 //! Where to search: the paths that are named or listed, and otherwise standard input or this folder.
 
-use super::args::{Action, Args, FileNames, PatternSource};
-use super::failure::Failure;
 use super::option_file;
+use crate::cli::args::{Action, Args, FileNames, PatternSource};
+use crate::cli::failure::Failure;
 use crate::os::{self, Kind, Status};
 use crate::search::{Decoding, Folders, Operand};
 use std::path::{Path, PathBuf};

@@ -1,6 +1,6 @@
 //! The line that a long and silent search shows on standard error.
 
-use super::console::tell;
+use super::messages::tell;
 use crate::os;
 use crate::search::Totals;
 use std::sync::mpsc::{self, RecvTimeoutError};
@@ -38,6 +38,7 @@ impl Progress {
         let outcome = std::thread::scope(|scope| {
             // If there is no thread to be had, the search goes on without its progress line.
             _ = std::thread::Builder::new().spawn_scoped(scope, refresh_until_ended);
+            // Dropping this, however the search ends, is what stops the thread.
             let _running = running;
             search()
         });
@@ -57,7 +58,8 @@ impl Progress {
         let mut state = self.lock();
         // In `sudo dmesg | kgrep usb`, the line must not wipe out the prompt.
         if state.last_output.elapsed() > SILENCE && !os::terminal_asks_for_a_password() {
-            let (files, megabytes) = (totals.files.get(), totals.bytes.get() / 1_000_000);
+            let files = totals.files.get();
+            let megabytes = totals.bytes.get() / 1_000_000;
             tell(&format!("{CLEAR_LINE}kgrep: searching… {files} files, {megabytes} MB\r"));
             state.is_shown = true;
         }

@@ -1,25 +1,21 @@
 //! Standard output, and the messages on standard error.
 
+mod messages;
+mod progress;
+
+pub use messages::{report, tell, warn};
+
 use super::args::Args;
 use super::failure::Failure;
-use super::progress::Progress;
 use crate::os::{self, Kind, Status};
 use crate::print::visible;
 use crate::search::{Problem, Sink, Totals};
+use progress::Progress;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
-
-/// Writes to standard error. If that fails, there is nobody left to tell.
-pub fn tell(text: &str) {
-    _ = io::stderr().write_all(text.as_bytes());
-}
-
-pub fn warn(args: &Args, message: &str) {
-    tell(&format!("{}: warning: {message}\n", args.program));
-}
 
 pub struct Console<'a> {
     args: &'a Args,
@@ -51,7 +47,7 @@ impl<'a> Console<'a> {
     }
 
     pub fn talks_to_a_person(&self) -> bool {
-        !self.args.compat && !self.args.quiet && io::stderr().is_terminal()
+        self.args.conventions.gives_advice && !self.args.quiet && io::stderr().is_terminal()
     }
 
     /// Runs a search beside a progress line. Into a pipe there is none, as a pager may own the screen.
@@ -107,7 +103,8 @@ impl Sink for Console<'_> {
             Problem::BadRule(line, cause) => format!(":{line}: warning: {}", visible(cause.as_bytes())),
         };
         let name = path.as_os_str().as_encoded_bytes();
-        let name = if self.args.compat { name.into() } else { visible(name).into_bytes() };
+        let name =
+            if self.args.conventions.escapes_controls { visible(name).into_bytes() } else { name.into() };
         let line = [self.args.program.as_bytes(), b": ", &name, message.as_bytes(), b"\n"].concat();
         self.on_a_clear_line(|| _ = io::stderr().write_all(&line));
     }

@@ -1,5 +1,6 @@
 //! The command line, as typed values.
 
+use super::conventions::Conventions;
 use crate::automata::Budget;
 use crate::grammar::Notation;
 use crate::matcher::Engine;
@@ -12,27 +13,31 @@ use std::path::PathBuf;
 #[derive(Default)]
 pub struct Args {
     /// The name that messages begin with.
-    pub program: String,
-    /// Behave as GNU grep.
-    pub compat: bool,
+    pub program: &'static str,
+    pub conventions: Conventions,
+    /// `--compat` was given, so the arguments are to be read again, as GNU grep's.
+    pub asks_for_grep: bool,
     pub action: Action,
     pub operands: Vec<OsString>,
     /// `-u`, which does nothing but earn a warning.
     pub unix_byte_offsets: bool,
 
+    // What to match.
     pub patterns: Vec<PatternSource>,
+    /// The one that is asked for.
     pub syntax: Option<Syntax>,
+    pub default_syntax: Syntax,
     pub case: Case,
     pub words: bool,
     pub whole_lines: bool,
     pub invert: bool,
     pub multiline: bool,
-    /// `--and` with true, and `--not` with false.
-    pub conditions: Vec<(Vec<u8>, bool)>,
+    pub conditions: Vec<Condition>,
     pub grammar: Option<PathBuf>,
     pub rules: Vec<String>,
     pub notation: Option<Notation>,
 
+    // Which files.
     pub folders: Option<Folders>,
     pub devices: Option<Devices>,
     /// `-R`, which also reads the devices that it finds.
@@ -42,20 +47,22 @@ pub struct Args {
     pub no_ignore: bool,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,
-    /// Each with whether it includes.
-    pub types: Vec<(String, bool)>,
+    pub types: Vec<TypeRule>,
     pub file_names: Vec<FileNames>,
     pub folder_names: Vec<Vec<u8>>,
     pub globs: Vec<String>,
     pub files_from: Vec<PathBuf>,
 
+    // How to read them.
     pub binary: Option<Binary>,
     pub null_data: bool,
-    pub keeps_cr: bool,
+    /// A CR before LF belongs to the line's end.
+    pub strips_cr: bool,
     pub encoding: TextEncoding,
     pub search_zip: bool,
     pub threads: usize,
 
+    // What to print, and how.
     pub quiet: bool,
     pub no_messages: bool,
     pub count: bool,
@@ -73,16 +80,16 @@ pub struct Args {
     pub heading: Option<bool>,
     pub initial_tab: bool,
     pub null: bool,
-    pub color: Option<When>,
+    pub color: When,
     pub excerpt: Option<usize>,
     pub replace: Option<Vec<u8>>,
     pub stats: bool,
     pub before: Option<u64>,
     pub after: Option<u64>,
     pub context: Option<u64>,
-    /// `Some(None)` is no separator at all.
-    pub group_separator: Option<Option<Vec<u8>>>,
+    pub group_separator: GroupSeparator,
 
+    // Engines and explanations.
     pub engine: Engine,
     pub dfa_cache: Option<usize>,
     pub budget: Option<u64>,
@@ -93,7 +100,11 @@ pub struct Args {
 
 impl Args {
     pub fn folders(&self) -> Folders {
-        self.folders.unwrap_or(if self.compat { Folders::Read } else { Folders::Code })
+        self.folders.unwrap_or(Folders::Read)
+    }
+
+    pub fn syntax(&self) -> Syntax {
+        self.syntax.unwrap_or(self.default_syntax)
     }
 
     pub fn budget(&self) -> u64 {
@@ -102,7 +113,8 @@ impl Args {
 
     /// The lines before and after, if any context is asked for, even none.
     pub fn context(&self) -> Option<(u64, u64)> {
-        let (before, after) = (self.before.or(self.context), self.after.or(self.context));
+        let before = self.before.or(self.context);
+        let after = self.after.or(self.context);
         before.or(after).map(|_| (before.unwrap_or(0), after.unwrap_or(0)))
     }
 }
@@ -129,6 +141,32 @@ pub enum PatternSource {
     File(PathBuf),
 }
 
+/// A further pattern that a line is held to.
+pub struct Condition {
+    pub pattern: Vec<u8>,
+    pub polarity: Polarity,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Polarity {
+    MustMatch,
+    MustNotMatch,
+}
+
+pub enum TypeRule {
+    Select(String),
+    Reject(String),
+}
+
+/// The line between groups of lines that have context.
+#[derive(Default)]
+pub enum GroupSeparator {
+    #[default]
+    Dashes,
+    Text(Vec<u8>),
+    None,
+}
+
 pub enum FileNames {
     Include(Vec<u8>),
     Exclude(Vec<u8>),
@@ -151,9 +189,10 @@ pub enum TextEncoding {
     Named(&'static encoding_rs::Encoding),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum When {
     Always,
+    #[default]
     Never,
     Auto,
 }

@@ -1,0 +1,9 @@
+//! The one typed configuration that every personality's options fill in.
+
+mod config;
+mod conventions;
+mod personality;
+
+pub use config::*;
+pub use conventions::*;
+pub use personality::Personality;
