@@ -19,12 +19,14 @@ mod explain;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod grammar;
+mod input;
 mod matcher;
 mod os;
 mod print;
 mod scan;
 mod search;
 mod syntax;
+mod walk;
 
 pub use api::{Captures, Error, ErrorKind, Grammar, GrammarBuilder, Match, Matches, Regex, RegexBuilder};
 pub use cli::run;

@@ -1,6 +1,6 @@
 //! Linux's system calls. A file is opened relative to its folder, so the kernel walks no path.
 
-use super::{Entry, Kind, Status};
+use super::{Entry, Identity, Kind, Status};
 use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, RawDir};
 use rustix::io::Errno;
 use std::ffi::OsStr;
@@ -47,16 +47,22 @@ impl Folder {
         Ok(Self(Some(self.open(path, OFlags::DIRECTORY)?)))
     }
 
-    /// Unless it `may_wait`, the call returns at once even if the file has just become a FIFO.
-    pub fn open_file(&self, path: &Path, may_wait: bool) -> io::Result<File> {
-        Ok(self.open(path, if may_wait { OFlags::NOCTTY } else { OFlags::NOCTTY | OFlags::NONBLOCK })?.into())
+    /// Returns at once, even if the file has just become a FIFO.
+    pub fn open_file(&self, path: &Path) -> io::Result<File> {
+        Ok(self.open(path, OFlags::NOCTTY | OFlags::NONBLOCK)?.into())
+    }
+
+    /// For a FIFO, waits until it has a writer.
+    pub fn open_waiting(&self, path: &Path) -> io::Result<File> {
+        Ok(self.open(path, OFlags::NOCTTY)?.into())
     }
 
     /// Follows links.
     pub fn status(&self, path: &Path) -> io::Result<Status> {
         let stat = self.at(path, |folder, path| rustix::fs::statat(folder, path, AtFlags::empty()))?;
         let kind = kind(FileType::from_raw_mode(stat.st_mode));
-        Ok(Status { kind, len: stat.st_size as u64, identity: Some((stat.st_dev as _, stat.st_ino as _)) })
+        let identity = Identity { device: stat.st_dev as _, inode: stat.st_ino as _ };
+        Ok(Status { kind, len: stat.st_size as u64, identity: Some(identity) })
     }
 
     /// Whether its files are stored on a disk or in memory, so that a read gives all there is. The
@@ -113,7 +119,8 @@ pub fn spread(thread: &JoinHandle<()>) {
     // SAFETY: all zeros is an empty set, each call gets the set's size, and the handle keeps the
     // thread's id valid.
     unsafe {
-        let (mut allowed, size): (libc::cpu_set_t, _) = (std::mem::zeroed(), size_of::<libc::cpu_set_t>());
+        let mut allowed: libc::cpu_set_t = std::mem::zeroed();
+        let size = size_of::<libc::cpu_set_t>();
         let own = libc::sched_getcpu() as usize;
         if own < 8 * size && libc::sched_getaffinity(0, size, &mut allowed) == 0 {
             let mut others = allowed;

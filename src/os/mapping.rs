@@ -87,7 +87,8 @@ impl Drop for Mapping {
 fn install_handler() -> libc::sigaction {
     // SAFETY: all zeros is a valid `sigaction`, and the handler has the form that `SA_SIGINFO` asks.
     unsafe {
-        let (mut action, mut earlier): (libc::sigaction, _) = std::mem::zeroed();
+        let mut action: libc::sigaction = std::mem::zeroed();
+        let mut earlier = action;
         action.sa_sigaction = on_bus_error as *const () as usize;
         action.sa_flags = libc::SA_SIGINFO;
         libc::sigaction(libc::SIGBUS, &action, &mut earlier);

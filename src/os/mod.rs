@@ -41,8 +41,12 @@ pub struct Entry {
     pub inode: Option<u64>,
 }
 
-/// A device and an inode.
-pub type Identity = (u64, u64);
+/// What all names of one file share.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Identity {
+    pub device: u64,
+    pub inode: u64,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Status {
@@ -63,7 +67,8 @@ impl From<Metadata> for Status {
         #[cfg(unix)]
         let (is_pipe, identity) = {
             use std::os::unix::fs::{FileTypeExt, MetadataExt};
-            (file_type.is_fifo() || file_type.is_socket(), Some((metadata.dev(), metadata.ino())))
+            let identity = Identity { device: metadata.dev(), inode: metadata.ino() };
+            (file_type.is_fifo() || file_type.is_socket(), Some(identity))
         };
         #[cfg(not(unix))]
         let (is_pipe, identity) = (false, None);

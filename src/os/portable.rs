@@ -19,8 +19,12 @@ impl Folder {
         Ok(Self(Some(self.join(path))))
     }
 
-    pub fn open_file(&self, path: &Path, _may_wait: bool) -> io::Result<File> {
+    pub fn open_file(&self, path: &Path) -> io::Result<File> {
         File::open(self.join(path))
+    }
+
+    pub fn open_waiting(&self, path: &Path) -> io::Result<File> {
+        self.open_file(path)
     }
 
     pub fn status(&self, path: &Path) -> io::Result<Status> {

@@ -1,6 +1,6 @@
 //! What a search tells its printer.
 
-use super::Output;
+use super::output::Output;
 use crate::automata::{OverBudget, Span};
 use std::path::PathBuf;
 use std::time::Duration;

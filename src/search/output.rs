@@ -1,6 +1,8 @@
 //! What a task has to say, held until its turn comes.
 
+use crate::walk;
 use std::io;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 #[derive(Debug)]
@@ -8,15 +10,11 @@ pub enum Problem {
     Io(io::Error),
     /// The number of the line.
     OverBudget(u64),
-    InputIsOutput,
-    /// A link leads to a folder above it.
-    Loop,
+    Walk(walk::Problem),
     /// A selected line is not shown.
     BinaryMatches,
     /// A code search has shown some lines, and then left the file at a NUL.
     BinaryLeft,
-    /// A line of an ignore file, with its number, cannot be understood.
-    BadRule(usize, String),
 }
 
 impl From<io::Error> for Problem {
@@ -25,6 +23,16 @@ impl From<io::Error> for Problem {
     }
 }
 
+impl From<walk::Problem> for Problem {
+    fn from(problem: walk::Problem) -> Self {
+        match problem {
+            walk::Problem::Io(error) => Self::Io(error),
+            other => Self::Walk(other),
+        }
+    }
+}
+
+/// Where a search's output and messages go, in their final order.
 pub trait Sink: Send {
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
@@ -37,7 +45,7 @@ pub struct Output {
     /// Each with the length that `bytes` had when it came up.
     problems: Vec<(usize, PathBuf, Problem)>,
     /// The separator before the first group of lines in here, if there is such a group.
-    first_separator: Option<std::ops::Range<usize>>,
+    first_separator: Option<Range<usize>>,
     /// Nothing after this counts.
     pub(super) is_final: bool,
 }
@@ -78,9 +86,11 @@ impl<'s> Writer<'s> {
 
     /// Leaves the output empty.
     pub fn write(&mut self, output: &mut Output) -> io::Result<()> {
-        let separator =
-            output.first_separator.take().filter(|_| !std::mem::replace(&mut self.has_had_group, true));
-        let dropped = separator.unwrap_or_default();
+        // A task cannot know whether its group is the first of the search, which has no separator.
+        let separator = output.first_separator.take();
+        let dropped = separator.clone().filter(|_| !self.has_had_group).unwrap_or_default();
+        self.has_had_group |= separator.is_some();
+
         let mut written = 0;
         let mut write_up_to = |sink: &mut dyn Sink, end: usize| {
             let start = std::mem::replace(&mut written, end);

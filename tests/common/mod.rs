@@ -67,14 +67,6 @@ impl Sandbox {
     }
 }
 
-/// Says that a test did not run. This goes around the harness, which would swallow it.
-pub fn skip(reason: &str) {
-    use std::io::Write;
-    let test = std::thread::current();
-    let notice = format!("SKIPPED {}: {reason}\n", test.name().unwrap_or("a test"));
-    std::io::stderr().write_all(notice.as_bytes()).unwrap();
-}
-
 pub struct Random(fastrand::Rng);
 
 impl Random {

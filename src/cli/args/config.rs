@@ -5,8 +5,9 @@ use crate::automata::Budget;
 use crate::grammar::Notation;
 use crate::matcher::Engine;
 use crate::print::{Naming, Report};
-use crate::search::{Binary, Devices, Folders};
+use crate::search::{Binary, Context};
 use crate::syntax::Syntax;
+use crate::walk::{Devices, Folders};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -112,10 +113,10 @@ impl Args {
     }
 
     /// The lines before and after, if any context is asked for, even none.
-    pub fn context(&self) -> Option<(u64, u64)> {
+    pub fn context(&self) -> Option<Context> {
         let before = self.before.or(self.context);
         let after = self.after.or(self.context);
-        before.or(after).map(|_| (before.unwrap_or(0), after.unwrap_or(0)))
+        before.or(after).map(|_| Context { before: before.unwrap_or(0), after: after.unwrap_or(0) })
     }
 }
 

@@ -6,8 +6,8 @@
 
 use super::config::{Args, When};
 use super::conventions::{Characters, ClosedPipe, ColorScheme, Conventions, Manual};
-use crate::search::Folders;
 use crate::syntax::Syntax;
+use crate::walk::Folders;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Personality {

@@ -10,6 +10,7 @@ use super::failure::Failure;
 use crate::os::{self, Kind, Status};
 use crate::print::visible;
 use crate::search::{Problem, Sink, Totals};
+use crate::walk;
 use progress::Progress;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
@@ -87,8 +88,7 @@ impl Sink for Console<'_> {
     }
 
     fn report(&mut self, path: &Path, problem: Problem) {
-        self.has_errors |=
-            matches!(problem, Problem::Io(_) | Problem::OverBudget(_) | Problem::InputIsOutput);
+        self.has_errors |= is_error(&problem);
         let message = match problem {
             Problem::OverBudget(line) => {
                 format!(":{line}: gave up on this line after {} steps: raise --budget", self.args.budget())
@@ -96,16 +96,36 @@ impl Sink for Console<'_> {
             Problem::BinaryMatches => ": binary file matches".into(),
             _ if self.args.no_messages => return,
             Problem::Io(error) => format!(": {}", os::describe(&error)),
-            Problem::InputIsOutput => ": input file is also the output".into(),
-            Problem::Loop => ": warning: recursive directory loop".into(),
             Problem::BinaryLeft => ": warning: the rest of this file is binary, and was not searched".into(),
-            Problem::BadRule(0, cause) => format!(": warning: {cause}"),
-            Problem::BadRule(line, cause) => format!(":{line}: warning: {}", visible(cause.as_bytes())),
+            Problem::Walk(problem) => describe_walk_problem(problem),
         };
         let name = path.as_os_str().as_encoded_bytes();
         let name =
             if self.args.conventions.escapes_controls { visible(name).into_bytes() } else { name.into() };
         let line = [self.args.program.as_bytes(), b": ", &name, message.as_bytes(), b"\n"].concat();
         self.on_a_clear_line(|| _ = io::stderr().write_all(&line));
+    }
+}
+
+/// Any other problem is a warning, and leaves the exit status alone.
+fn is_error(problem: &Problem) -> bool {
+    matches!(
+        problem,
+        Problem::Io(_)
+            | Problem::OverBudget(_)
+            | Problem::Walk(walk::Problem::Io(_) | walk::Problem::InputIsOutput)
+    )
+}
+
+/// What follows the path in the message.
+fn describe_walk_problem(problem: walk::Problem) -> String {
+    match problem {
+        walk::Problem::Io(error) => format!(": {}", os::describe(&error)),
+        walk::Problem::InputIsOutput => ": input file is also the output".into(),
+        walk::Problem::Loop => ": warning: recursive directory loop".into(),
+        walk::Problem::BadRules { line, cause } => {
+            let place = line.map(|line| format!(":{line}")).unwrap_or_default();
+            format!("{place}: warning: {}", visible(cause.as_bytes()))
+        }
     }
 }

@@ -6,8 +6,9 @@ use crate::cli::args::{
     Action, Args, Case, Condition, FileNames, GroupSeparator, PatternSource, Polarity, TypeRule,
 };
 use crate::print::{Naming, Report};
-use crate::search::{Binary, Folders};
+use crate::search::Binary;
 use crate::syntax::Syntax;
+use crate::walk::Folders;
 
 pub static TABLE: Table = table! { |args, value|
     "Patterns" {

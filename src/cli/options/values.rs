@@ -6,8 +6,9 @@ use crate::grammar::Notation;
 use crate::matcher::Engine;
 use crate::os::name_from_bytes;
 use crate::print::visible;
-use crate::search::{Binary, Devices, Folders};
+use crate::search::Binary;
 use crate::syntax::Syntax;
+use crate::walk::{Devices, Folders};
 use clap_complete::Shell;
 use std::path::PathBuf;
 

@@ -3,16 +3,26 @@
 use super::option_file;
 use crate::cli::args::{Args, FileNames, TypeRule};
 use crate::cli::failure::Failure;
+use crate::input::Decoding;
+use crate::os::Identity;
 use crate::print::visible;
-use crate::search::{Choice, Decoding, Devices, Folders, NameFilter};
 use crate::syntax::Encoding;
+use crate::walk::{self, Devices, Folders, NameFilter};
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 use std::path::Path;
 
-pub fn choice(args: &Args, encoding: Encoding) -> Result<Choice, Failure> {
+/// `output_file` is not to be searched.
+pub fn walk_options(
+    args: &Args,
+    encoding: Encoding,
+    output_file: Option<Identity>,
+) -> Result<walk::Options, Failure> {
     let is_code = args.folders() == Folders::Code;
-    Ok(Choice {
+    let stdin_label = if args.json { "<stdin>" } else { "(standard input)" };
+    Ok(walk::Options {
+        stdin_label: args.label.clone().unwrap_or_else(|| stdin_label.into()),
+        output_file,
         folders: args.folders(),
         devices: args.devices.unwrap_or(if args.dereference { Devices::All } else { Devices::Named }),
         follows_links: args.follow || args.dereference,

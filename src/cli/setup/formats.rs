@@ -8,7 +8,8 @@ use crate::cli::console::Console;
 use crate::cli::failure::Failure;
 use crate::matcher::Matcher;
 use crate::print::{Json, Layout, Lines, Naming, Report, Style, Tally, Template};
-use crate::search::{Format, Goal, Operand};
+use crate::search::{Format, Goal};
+use crate::walk::Operand;
 
 pub fn choose(
     args: &Args,

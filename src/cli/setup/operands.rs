@@ -3,8 +3,9 @@
 use super::option_file;
 use crate::cli::args::{Action, Args, FileNames, PatternSource};
 use crate::cli::failure::Failure;
+use crate::input::Decoding;
 use crate::os::{self, Kind, Status};
-use crate::search::{Decoding, Folders, Operand};
+use crate::walk::{Folders, Operand};
 use std::path::{Path, PathBuf};
 
 pub fn operands(args: &Args) -> Result<Vec<Operand>, Failure> {

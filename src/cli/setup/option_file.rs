@@ -1,8 +1,8 @@
 //! The files that options name: lists of patterns, of paths and of wildcards, and grammars.
 
+use crate::input::Decoding;
 use crate::os;
 use crate::print::visible_path;
-use crate::search::Decoding;
 use std::io::Read;
 use std::path::Path;
 

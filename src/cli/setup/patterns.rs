@@ -3,9 +3,9 @@
 use super::option_file;
 use crate::cli::args::{Args, PatternSource};
 use crate::cli::failure::Failure;
+use crate::input::Decoding;
 use crate::matcher::{self, Config};
 use crate::print::visible_path;
-use crate::search::Decoding;
 use crate::syntax::{self, Encoding, ErrorKind, Syntax};
 use std::path::PathBuf;
 

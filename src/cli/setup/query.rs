@@ -7,10 +7,10 @@ use crate::cli::args::{Action, Args, Case, Characters, PatternSource, Polarity, 
 use crate::cli::console::warn;
 use crate::cli::failure::Failure;
 use crate::grammar::{Grammar, Source};
+use crate::input::Decoding;
 use crate::matcher::{Config, DEFAULT_CACHE, Matcher};
 use crate::os;
 use crate::print::Report;
-use crate::search::Decoding;
 use crate::syntax::{Encoding, Extent, Options, Syntax};
 use std::path::PathBuf;
 use std::sync::Arc;

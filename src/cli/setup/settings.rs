@@ -5,8 +5,9 @@ use super::query::Query;
 use crate::cli::args::{Args, TextEncoding};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
+use crate::input::Decoding;
 use crate::os::Kind;
-use crate::search::{Binary, Decoding, Goal, Settings};
+use crate::search::{Binary, Goal, Settings};
 use crate::syntax::Encoding;
 
 pub fn settings(args: &Args, query: &Query, goal: Goal, console: &Console) -> Result<Settings, Failure> {
@@ -38,12 +39,7 @@ pub fn settings(args: &Args, query: &Query, goal: Goal, console: &Console) -> Re
             && (args.list.is_none() || console.is_discarded()),
         wants_len: args.initial_tab,
         decoding,
-        choice: files::choice(args, encoding)?,
-        stdin_label: args
-            .label
-            .clone()
-            .unwrap_or_else(|| if args.json { "<stdin>" } else { "(standard input)" }.into()),
-        output_file: output.and_then(|status| status.identity),
+        walk: files::walk_options(args, encoding, output.and_then(|status| status.identity))?,
         threads: args.threads,
     })
 }

@@ -45,7 +45,10 @@ impl NameFilter {
 
     /// Only the last star ever needs to take more, so this is at worst quadratic.
     fn matches(&self, tokens: &[Token], name: &[u8]) -> bool {
-        let (mut token, mut at, mut retry) = (0, 0, None);
+        let mut token = 0;
+        let mut at = 0;
+        // The last star, and where its match would end if it took one more character.
+        let mut retry = None;
         loop {
             let (c, len) = self.encoding.char_at(name, at);
             match (tokens.get(token), retry) {
@@ -54,7 +57,10 @@ impl NameFilter {
                     retry = (len > 0).then_some((token, at + len));
                     token += 1;
                 }
-                (Some(Token::One(set)), _) if set.contains(c) => (token, at) = (token + 1, at + len),
+                (Some(Token::One(set)), _) if set.contains(c) => {
+                    token += 1;
+                    at += len;
+                }
                 (_, Some(star)) => (token, at) = star,
                 (_, None) => return false,
             }
@@ -63,7 +69,8 @@ impl NameFilter {
 }
 
 fn tokens(wildcard: &[u8], encoding: Encoding) -> Vec<Token> {
-    let (mut tokens, mut at) = (Vec::new(), 0);
+    let mut tokens = Vec::new();
+    let mut at = 0;
     while at < wildcard.len() {
         let escape = usize::from(wildcard[at] == b'\\' && at + 1 < wildcard.len());
         let (c, len) = encoding.char_at(wildcard, at + escape);

@@ -7,9 +7,9 @@
 mod git_config;
 mod git_rule;
 
-use super::decode::UTF_8_MARK;
-use super::{Decoding, Output, Problem};
-use crate::os::{self, Folder};
+use super::problem::{Problem, Problems};
+use crate::input::{Decoding, UTF_8_MARK};
+use crate::os::{self, Folder, Kind};
 use git_config::GitConfig;
 use ignore::Match;
 use ignore::gitignore::{Gitignore, GitignoreBuilder};
@@ -50,7 +50,7 @@ enum Dialect {
 }
 
 /// A folder whose ignore files are to be read.
-pub struct Place<'p> {
+pub struct Location<'p> {
     pub folder: &'p Folder,
     /// As the user would write it.
     pub path: &'p Path,
@@ -59,13 +59,13 @@ pub struct Place<'p> {
 
 impl Rules {
     /// The rules that the folders above `absolute` lay down.
-    pub fn above(absolute: &Path, output: &mut Output) -> Arc<Self> {
+    pub fn above(absolute: &Path, problems: &mut Problems) -> Arc<Self> {
         let ancestors: Vec<&Path> = absolute.ancestors().skip(1).collect();
         let mut rules = Arc::<Self>::default();
         for path in ancestors.into_iter().rev() {
             if let Ok(folder) = Folder::CURRENT.open_folder(path) {
                 let has = |name: &str| folder.status(name.as_ref()).is_ok();
-                rules = rules.enter(&Place { folder: &folder, path, absolute: path }, has, output);
+                rules = rules.enter(&Location { folder: &folder, path, absolute: path }, has, problems);
             }
         }
         rules
@@ -74,9 +74,9 @@ impl Rules {
     /// Adds the rules of a folder, which `has` some entries.
     pub fn enter(
         self: Arc<Self>,
-        place: &Place,
+        location: &Location,
         has: impl Fn(&str) -> bool,
-        output: &mut Output,
+        problems: &mut Problems,
     ) -> Arc<Self> {
         // Jujutsu obeys git's ignore files too.
         let is_root = has(".git") || has(".jj");
@@ -87,26 +87,26 @@ impl Rules {
         }
         let mut rules = Arc::unwrap_or_clone(self);
         if is_root {
-            rules.repository = Some(place.repository(output));
+            rules.repository = Some(location.repository(problems));
         }
         if has_own {
-            rules.own.extend(place.rule_file(".ignore".as_ref(), Dialect::Own, output));
+            rules.own.extend(location.rule_file(".ignore".as_ref(), Dialect::Own, problems));
         }
         if has_git && let Some(Repository { files, ignores_case }) = &mut rules.repository {
-            files.extend(place.rule_file(
+            files.extend(location.rule_file(
                 ".gitignore".as_ref(),
                 Dialect::Git { ignores_case: *ignores_case },
-                output,
+                problems,
             ));
         }
         Arc::new(rules)
     }
 
-    pub fn matched(&self, absolute: &Path, is_folder: bool) -> Match<()> {
+    pub fn matched(&self, absolute: &Path, kind: Kind) -> Match<()> {
         let of_git = self.repository.iter().flat_map(|repository| &repository.files);
         let verdict = |file: &RuleFile| {
             let relative = os::tail(absolute.as_os_str(), file.base_len);
-            file.globs.matched(Path::new(&relative), is_folder).map(|_| ())
+            file.globs.matched(Path::new(&relative), kind == Kind::Folder).map(|_| ())
         };
         of_git.chain(&self.own).rev().map(verdict).find(|verdict| !verdict.is_none()).unwrap_or(Match::None)
     }
@@ -114,18 +114,18 @@ impl Rules {
 
 fn read_small_file(folder: &Folder, path: &Path) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    folder.open_file(path, false)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
+    folder.open_file(path)?.take(LARGEST_FILE).read_to_end(&mut bytes)?;
     Ok(bytes)
 }
 
-impl Place<'_> {
+impl Location<'_> {
     /// The rules that hold throughout the repository whose root this is.
-    fn repository(&self, output: &mut Output) -> Repository {
+    fn repository(&self, problems: &mut Problems) -> Repository {
         let git_folder = self.git_folder();
         let GitConfig { excludes_file, ignores_case } =
             GitConfig::read(self.absolute.join(&git_folder).join("config"));
         let paths = [excludes_file, Some(git_folder.join("info/exclude"))];
-        let read = |path: &PathBuf| self.rule_file(path, Dialect::Git { ignores_case }, output);
+        let read = |path: &PathBuf| self.rule_file(path, Dialect::Git { ignores_case }, problems);
         Repository { files: paths.iter().flatten().filter_map(read).collect(), ignores_case }
     }
 
@@ -140,8 +140,9 @@ impl Place<'_> {
         own.join(follow(&own.join("commondir"), b"").unwrap_or_default())
     }
 
-    fn rule_file(&self, path: &Path, dialect: Dialect, output: &mut Output) -> Option<RuleFile> {
-        let mut complain = |line, cause| output.report(&self.path.join(path), Problem::BadRule(line, cause));
+    fn rule_file(&self, path: &Path, dialect: Dialect, problems: &mut Problems) -> Option<RuleFile> {
+        let mut complain =
+            |line, cause| problems.push((self.path.join(path), Problem::BadRules { line, cause }));
         let bytes = match read_small_file(self.folder, path) {
             Ok(bytes) => bytes,
             Err(error) => {
@@ -149,7 +150,7 @@ impl Place<'_> {
                     error.kind(),
                     ErrorKind::NotFound | ErrorKind::NotADirectory | ErrorKind::IsADirectory
                 ) {
-                    complain(0, os::describe(&error));
+                    complain(None, os::describe(&error));
                 }
                 return None;
             }
@@ -157,7 +158,7 @@ impl Place<'_> {
         let text = match dialect {
             Dialect::Own => Decoding::GUESS.apply(bytes),
             Dialect::Git { .. } if Decoding::GUESS.foreign_encoding(&bytes).is_some() => {
-                complain(0, "git does not read UTF-16, so these rules have no effect".into());
+                complain(None, "git does not read UTF-16, so these rules have no effect".into());
                 return None;
             }
             Dialect::Git { .. } => bytes,
@@ -173,10 +174,10 @@ impl Place<'_> {
                 Dialect::Git { .. } => git_rule::respell(line),
             };
             if let Some(Err(error)) = rule.map(|rule| builder.add_line(None, &rule).map(drop)) {
-                complain(number, error.to_string());
+                complain(Some(number), error.to_string());
             }
         }
-        let globs = builder.build().map_err(|error| complain(0, error.to_string())).ok()?;
+        let globs = builder.build().map_err(|error| complain(None, error.to_string())).ok()?;
         let base_len = self.absolute.join("").as_os_str().len();
         (!globs.is_empty()).then(|| RuleFile { globs: Arc::new(globs), base_len })
     }

@@ -1,10 +1,11 @@
 //! Which files a search takes.
 
-use super::NameFilter;
+use super::name_filter::NameFilter;
+use crate::os::{Entry, Identity, Kind, Status};
 use ignore::Match;
 use ignore::overrides::Override;
 use ignore::types::Types;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// What becomes of a folder that is named.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,7 +27,7 @@ pub enum Devices {
     All,
 }
 
-pub struct Choice {
+pub struct Options {
     pub folders: Folders,
     pub devices: Devices,
     pub follows_links: bool,
@@ -41,6 +42,10 @@ pub struct Choice {
     pub file_names: NameFilter,
     /// `--exclude-dir`.
     pub folder_names: NameFilter,
+    /// The path that standard input goes by.
+    pub stdin_label: PathBuf,
+    /// The file that output goes to, which must not be searched.
+    pub output_file: Option<Identity>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -52,16 +57,25 @@ pub enum Ruling {
     Ignored,
 }
 
-impl Choice {
+impl Options {
+    pub(super) fn is_output(&self, status: &Status) -> bool {
+        self.output_file.is_some() && status.identity == self.output_file
+    }
+
+    pub(super) fn is_too_large(&self, len: u64) -> bool {
+        self.max_filesize.is_some_and(|most| len > most)
+    }
+
     /// Rules on an entry of a folder, in ripgrep's order of precedence. `by_ignore_files` is their
     /// last word on it.
     pub(super) fn rule(
         &self,
         path: &Path,
-        name: &[u8],
-        is_folder: bool,
+        entry: &Entry,
         by_ignore_files: impl FnOnce() -> Match<()>,
     ) -> Ruling {
+        let name = entry.name.as_encoded_bytes();
+        let is_folder = entry.kind == Kind::Folder;
         let names = if is_folder { &self.folder_names } else { &self.file_names };
         if !names.admits(name) {
             return Ruling::Excluded;

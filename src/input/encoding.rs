@@ -1,15 +1,10 @@
-//! Tells from a file's first bytes whether it is compressed, and how its text is encoded.
+//! Tells from a file's first bytes how its text is encoded.
 
+use super::compression::Reader;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::borrow::Cow;
-use std::io::{self, BufReader, Read};
-
-pub type Reader = Box<dyn Read + Send>;
 
 pub const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
-
-/// Enough of a file to tell any format by.
-pub const SIGNATURE_LEN: usize = 10;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Decoding {
@@ -29,34 +24,8 @@ impl Decoding {
         str::from_utf8(line).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(line).0, Cow::Borrowed)
     }
 
-    /// What unpacks a file that starts with `head`, if it is to be unpacked.
-    pub(super) fn decompressor(&self, head: &[u8]) -> Option<fn(Reader) -> io::Result<Reader>> {
-        fn buffered(reader: Reader) -> BufReader<Reader> {
-            BufReader::with_capacity(64 << 10, reader)
-        }
-        Some(match head {
-            _ if !self.decompresses => return None,
-            [0x1F, 0x8B, 8, ..] => {
-                |reader| Ok(Box::new(flate2::bufread::MultiGzDecoder::new(buffered(reader))))
-            }
-            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
-            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => {
-                |reader| Ok(Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(reader))))
-            }
-            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => {
-                |reader| Ok(Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(buffered(reader))))
-            }
-            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => |reader| {
-                let mut decoder = zstd::Decoder::with_buffer(buffered(reader))?;
-                decoder.window_log_max(31.min(usize::BITS - 2))?;
-                Ok(Box::new(decoder))
-            },
-            _ => return None,
-        })
-    }
-
     /// The encoding of a text that starts with `head`, if it must be turned into UTF-8.
-    pub(super) fn foreign_encoding(&self, head: &[u8]) -> Option<&'static Encoding> {
+    pub fn foreign_encoding(&self, head: &[u8]) -> Option<&'static Encoding> {
         let marked = Encoding::for_bom(head).map(|found| found.0);
         let encoding = match self.encoding {
             // The name UTF-16 does not say which byte comes first.
@@ -109,7 +78,8 @@ fn evident_utf16(head: &[u8]) -> Option<&'static Encoding> {
 /// line's end among that. Those put NULs on one side of the byte pairs.
 fn is_utf16_text(units: &[u16]) -> bool {
     let count = |test: fn(u16) -> bool| units.iter().filter(|&&unit| test(unit)).count();
-    let (len, ascii) = (units.len(), count(|unit| unit < 0x80));
+    let len = units.len();
+    let ascii = count(|unit| unit < 0x80);
     let has_enough_ascii = len >= 2 && 64 * ascii >= len;
     // NUL-separated names have a NUL on either side, by chance.
     let is_lopsided = 4 * count(|unit| unit & 0xFF == 0) < ascii;

@@ -1,0 +1,47 @@
+//! Tells a compressed file by its first bytes, and unpacks it.
+
+use std::io::{self, BufReader, Read};
+
+pub type Reader = Box<dyn Read + Send>;
+
+/// Enough of a file to tell any format by.
+pub const SIGNATURE_LEN: usize = 10;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compression {
+    Gzip,
+    Bzip2,
+    Xz,
+    Zstd,
+}
+
+impl Compression {
+    pub fn of(head: &[u8]) -> Option<Self> {
+        match head {
+            [0x1F, 0x8B, 8, ..] => Some(Self::Gzip),
+            // A text may well start with "BZh", so the mark of a block, or of the end, must follow.
+            [b'B', b'Z', b'h', b'1'..=b'9', 0x31, 0x41, 0x59, 0x26, ..]
+            | [b'B', b'Z', b'h', b'1'..=b'9', 0x17, 0x72, ..] => Some(Self::Bzip2),
+            [0xFD, b'7', b'z', b'X', b'Z', 0, ..] => Some(Self::Xz),
+            // The second is a skippable frame.
+            [0x28, 0xB5, 0x2F, 0xFD, ..] | [0x50..=0x5F, 0x2A, 0x4D, 0x18, ..] => Some(Self::Zstd),
+            _ => None,
+        }
+    }
+
+    /// Archives that were joined end to end are read as one.
+    pub fn decompressor(self, reader: Reader) -> io::Result<Reader> {
+        let reader = BufReader::with_capacity(64 << 10, reader);
+        Ok(match self {
+            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(reader)),
+            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(reader)),
+            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(reader)),
+            Self::Zstd => {
+                let mut decoder = zstd::Decoder::with_buffer(reader)?;
+                // By default the decoder refuses what `zstd --long` writes.
+                decoder.window_log_max(31.min(usize::BITS - 2))?;
+                Box::new(decoder)
+            }
+        })
+    }
+}

@@ -1,0 +1,65 @@
+//! A large file, mapped into memory. A block is a range of the mapping, so nothing is copied.
+
+use super::block::{Block, CHUNK};
+use super::cuts::Cuts;
+use crate::os::{Mapping, Status};
+use std::fs::File;
+use std::io::Seek;
+use std::sync::Arc;
+
+/// One page table's worth, so that no two threads fault on the same table.
+pub const MAPPED_BLOCK: usize = 2 << 20;
+
+/// A smaller file is read sooner than mapped and unmapped.
+const SMALLEST_MAPPED: u64 = 2 << 20;
+
+pub struct Mapped {
+    mapping: Arc<Mapping>,
+    /// Where the text starts. Standard input may have been handed over in the middle of its file.
+    text_start: usize,
+    /// Where the next block starts.
+    next: usize,
+}
+
+impl Mapped {
+    /// Maps a file, if enough is left of it. Its text starts `bytes_read` before its position.
+    pub fn new(file: &mut File, bytes_read: usize) -> Option<Self> {
+        let len = Status::of(file).ok()?.len;
+        let position = file.stream_position().ok()?;
+        if len < position + SMALLEST_MAPPED {
+            return None;
+        }
+        let mapping = Arc::new(Mapping::new(file, len)?);
+        let text_start = (position as usize).checked_sub(bytes_read)?;
+        Some(Self { mapping, text_start, next: text_start })
+    }
+
+    /// The next block, which ends near a multiple of `size`.
+    pub fn cut(&mut self, cuts: &Cuts, size: usize, offset: u64) -> Block {
+        let text = self.mapping.bytes();
+        let start = self.next;
+        // The last block may have ended just short of a multiple, and a sliver is not worth a task.
+        let limit = (start + CHUNK / 2).next_multiple_of(size);
+        self.next = cuts.near(text, start..limit);
+        Block {
+            mapping: Some(self.mapping.clone()),
+            history_start: self.text_start,
+            range: start..self.next,
+            offset,
+            is_last: self.next == text.len(),
+            error: None,
+        }
+    }
+
+    /// Whether the last block ended in zeros, as it does inside a hole of a sparse file.
+    pub fn may_be_in_hole(&self) -> bool {
+        self.mapping.bytes()[..self.next].ends_with(&[0; 16])
+    }
+
+    /// Goes on to the end of the hole, if this is one. Returns how many bytes that skips.
+    pub fn skip_hole(&mut self) -> usize {
+        let start = self.next;
+        self.next = self.mapping.next_data(start);
+        self.next - start
+    }
+}

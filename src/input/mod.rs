@@ -1,0 +1,21 @@
+//! From an open file to blocks of whole lines.
+//!
+//! A [`Source`] looks at the file's first bytes, and puts a decompressor or a decoder before it if
+//! [`Decoding`] says so. Then it hands out one [`Block`] after another, each ending where [`Cuts`]
+//! allows. So every block can be searched by itself, on any thread.
+
+mod block;
+mod buffer;
+mod compression;
+mod cuts;
+mod encoding;
+mod mapped;
+mod source;
+mod stream;
+
+pub use block::{Block, BlockText, CHUNK};
+pub use buffer::{Buffer, check_memory};
+pub use cuts::{Boundaries, Cuts};
+pub use encoding::{Decoding, UTF_8_MARK};
+pub use source::Source;
+pub use stream::Flow;

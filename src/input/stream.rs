@@ -1,0 +1,221 @@
+//! An input that is read: a small file, a pipe, or what a decoder makes of either.
+//!
+//! Each block is read into the buffer of the thread that will search it. A read seldom ends at a
+//! line's end, so what follows the cut is carried over to the next block's buffer.
+
+use super::block::{Block, CHUNK};
+use super::buffer::Buffer;
+use super::compression::{Reader, SIGNATURE_LEN};
+use super::cuts::Cuts;
+use super::mapped::Mapped;
+use crate::os::{Kind, widen_pipe};
+use std::fs::File;
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::time::Duration;
+
+const READ_BLOCK: usize = 4 * CHUNK;
+
+const SECTOR: usize = 512;
+
+/// What a pipe holds, unless it has been widened.
+const PIPE_CAPACITY: usize = 64 << 10;
+
+/// How an input gives its bytes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    /// The first read gives all that fits, so no second one need look for the end.
+    Stored,
+    /// A read may give less.
+    Piecemeal,
+    /// A read may also wait for long, so each is passed on as soon as it holds a line.
+    Live,
+}
+
+impl From<Kind> for Flow {
+    fn from(kind: Kind) -> Self {
+        if matches!(kind, Kind::Pipe | Kind::Device) { Self::Live } else { Self::Piecemeal }
+    }
+}
+
+enum Input {
+    File(File),
+    Decoded(Reader),
+}
+
+pub struct Stream {
+    input: Input,
+    flow: Flow,
+    /// The next block's history, and then the start of its first line.
+    carried: Vec<u8>,
+    /// How much of `carried` is history.
+    history_len: usize,
+    /// How much of the buffer is in use.
+    filled: usize,
+    /// How the input has ended, once it has.
+    end: Option<io::Result<()>>,
+}
+
+impl Stream {
+    pub fn new(file: File, flow: Flow) -> Self {
+        Self { input: Input::File(file), flow, carried: Vec::new(), history_len: 0, filled: 0, end: None }
+    }
+
+    pub fn is_live(&self) -> bool {
+        self.flow == Flow::Live
+    }
+
+    /// Reads enough to tell the format by. A whole line is enough too, as the next may be long in coming.
+    pub fn read_head(&mut self, buffer: &mut Buffer, terminator: u8) {
+        self.end = buffer.make_room(READ_BLOCK, 0).err().map(Err);
+        self.filled = 0;
+        while self.end.is_none() && self.filled < SIGNATURE_LEN && !self.head(buffer).contains(&terminator) {
+            self.read(buffer);
+        }
+    }
+
+    /// What has been read, before the first block is cut.
+    pub fn head<'b>(&self, buffer: &'b Buffer) -> &'b [u8] {
+        &buffer[..self.filled]
+    }
+
+    /// Drops the first bytes of the head.
+    pub fn skip(&mut self, buffer: &mut Buffer, len: usize) {
+        buffer.copy_within(len..self.filled, 0);
+        self.filled -= len;
+    }
+
+    /// Puts a decoder before the input, head included. The head must then be read again.
+    pub fn decode_with(&mut self, buffer: &Buffer, decoder: impl FnOnce(Reader) -> io::Result<Reader>) {
+        let head = Cursor::new(self.head(buffer).to_vec());
+        let input = std::mem::replace(&mut self.input, Input::Decoded(Box::new(io::empty())));
+        let rest: Reader = match (self.end.take(), input) {
+            (Some(end), _) => Box::new(Ended(end)),
+            (None, Input::File(file)) => Box::new(file),
+            (None, Input::Decoded(reader)) => reader,
+        };
+        let decoded = decoder(Box::new(head.chain(rest)));
+        self.input = Input::Decoded(decoded.unwrap_or_else(|error| Box::new(Ended(Err(error)))));
+    }
+
+    /// The same text as a mapping, if it is a large file that needs no decoder.
+    pub fn try_mapping(&mut self) -> Option<Mapped> {
+        match &mut self.input {
+            Input::File(file) if self.flow != Flow::Live && self.end.is_none() => {
+                Mapped::new(file, self.filled)
+            }
+            _ => None,
+        }
+    }
+
+    /// Starts the next block in `buffer`, with what was carried over and what one more read gives.
+    pub fn refill(&mut self, buffer: &mut Buffer) {
+        self.filled = 0;
+        match buffer.make_room(READ_BLOCK.max(self.carried.len() + READ_BLOCK / 2), 0) {
+            Ok(()) => {
+                self.filled = self.carried.len();
+                buffer[..self.filled].copy_from_slice(&self.carried);
+                self.read(buffer);
+            }
+            Err(error) => {
+                self.history_len = 0;
+                self.end = Some(Err(error));
+            }
+        }
+    }
+
+    /// Makes a block of the whole lines in the buffer, and keeps what the next one needs.
+    pub fn cut(&mut self, buffer: &mut Buffer, cuts: &Cuts, offset: u64) -> Block {
+        let start = self.history_len;
+        let end = self.read_to_a_cut(buffer, cuts);
+        let is_last = self.end.is_some();
+        if !is_last {
+            let history_start = cuts.history_start(&buffer[..end]);
+            self.carried.clear();
+            self.carried.extend_from_slice(&buffer[history_start..self.filled]);
+            self.history_len = end - history_start;
+        }
+        let error = self.end.as_mut().and_then(|end| std::mem::replace(end, Ok(())).err());
+        Block { mapping: None, history_start: 0, range: start..end, offset, is_last, error }
+    }
+
+    /// Reads on, into a larger buffer if need be, until there is a cut or the input ends.
+    fn read_to_a_cut(&mut self, buffer: &mut Buffer, cuts: &Cuts) -> usize {
+        let mut searched = self.history_len;
+        while self.end.is_none() {
+            if let Some(cut) = cuts.last(&buffer[searched..self.filled]) {
+                return searched + cut;
+            }
+            searched = self.filled;
+            match buffer.make_room(buffer.len().max(self.filled + 1), self.filled) {
+                Ok(()) => self.read(buffer),
+                Err(error) => {
+                    // A part of a line must not be searched as if it were the whole.
+                    self.filled = self.history_len;
+                    self.end = Some(Err(error));
+                }
+            }
+        }
+        self.filled
+    }
+
+    /// Fills the buffer, or with a live input reads what has come.
+    fn read(&mut self, buffer: &mut [u8]) {
+        while self.end.is_none() && self.filled < buffer.len() {
+            let flow = self.flow;
+            if flow == Flow::Stored {
+                self.flow = Flow::Piecemeal;
+            }
+            let space = &mut buffer[self.filled..];
+            match self.read_once(space) {
+                Ok(0) => self.end = Some(Ok(())),
+                Ok(len) => {
+                    self.filled += len;
+                    // An error too cuts a read short, but only between two sectors.
+                    let is_short = len < space.len() && !len.is_multiple_of(SECTOR);
+                    match flow {
+                        Flow::Live => return,
+                        Flow::Stored if is_short => self.end = Some(Ok(())),
+                        _ => {}
+                    }
+                }
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                // Someone else has made the pipe non-blocking.
+                Err(error) if error.kind() == ErrorKind::WouldBlock && flow == Flow::Live => {
+                    std::thread::sleep(Duration::from_millis(1));
+                }
+                Err(error) => self.end = Some(Err(error)),
+            }
+        }
+    }
+
+    fn read_once(&mut self, space: &mut [u8]) -> io::Result<usize> {
+        match &mut self.input {
+            Input::Decoded(reader) => reader.read(space),
+            Input::File(file) => {
+                let len = file.read(space)?;
+                // The pipe was full, so its writer has had to wait.
+                if self.flow == Flow::Live && len == PIPE_CAPACITY {
+                    widen_pipe(file);
+                }
+                Ok(len)
+            }
+        }
+    }
+
+    /// Reads what is left of a pipe, and drops it.
+    pub fn drain(self) {
+        if let Self { input: Input::File(mut file), flow: Flow::Live, end: None, .. } = self {
+            // The search has its answer. This only spares the writer a signal.
+            _ = io::copy(&mut file, &mut io::sink());
+        }
+    }
+}
+
+/// A reader that has nothing left but, perhaps, its error.
+struct Ended(io::Result<()>);
+
+impl Read for Ended {
+    fn read(&mut self, _: &mut [u8]) -> io::Result<usize> {
+        std::mem::replace(&mut self.0, Ok(())).map(|()| 0)
+    }
+}

@@ -1,0 +1,137 @@
+//! Selects the lines of one block, knowing nothing of the blocks before it.
+
+use crate::input::{BlockText, CHUNK, Cuts};
+use crate::matcher::{Found, Scratch, Verdicts, Wanted};
+use crate::scan::{Line, LineMap, Text};
+use crate::search::settings::Binary;
+use crate::search::shared::Search;
+
+/// What a block holds. Lines are indexed from its start.
+#[derive(Default)]
+pub struct Selection {
+    pub lines: u64,
+    /// How many of them are selected.
+    pub count: u64,
+    /// The selected lines, if more than their number matters.
+    pub selected: Vec<Line>,
+    /// The lines on which the matcher ran out of budget.
+    pub given_up: Vec<Line>,
+    pub binary: Option<BinaryPart>,
+    pub is_ascii: bool,
+    /// The lines beyond `-m` that a match reaches into, from a line within it.
+    pub overrun: u64,
+}
+
+/// The part of a block from its first chunk with a NUL on.
+#[derive(Clone, Copy)]
+pub struct BinaryPart {
+    pub start: usize,
+    /// How many lines are selected before it.
+    pub count_before: u64,
+}
+
+impl Selection {
+    fn clear(&mut self) {
+        self.lines = 0;
+        self.count = 0;
+        self.selected.clear();
+        self.given_up.clear();
+        self.binary = None;
+        self.is_ascii = true;
+        self.overrun = 0;
+    }
+}
+
+pub struct Selector<'a> {
+    search: Search<'a>,
+    /// Of the chunk at hand.
+    map: LineMap,
+    verdicts: Verdicts,
+    without_nuls: Vec<u8>,
+}
+
+impl<'a> Selector<'a> {
+    pub fn new(search: Search<'a>) -> Self {
+        let map = LineMap::new(search.matcher.isa());
+        Self { search, map, verdicts: Verdicts::default(), without_nuls: Vec::new() }
+    }
+
+    /// Takes a chunk at a time, so that each byte is fetched from memory once. It may stop early
+    /// once it has enough lines.
+    pub fn select(
+        &mut self,
+        scratch: &mut Scratch,
+        text: BlockText,
+        cuts: &Cuts,
+        binary: Binary,
+        selection: &mut Selection,
+    ) {
+        let Search { settings, matcher, .. } = self.search;
+        let enough = settings.enough_lines();
+        selection.clear();
+        let mut start = text.start;
+        // The context after the last selected line still needs to be counted, and checked for NULs.
+        while start < text.bytes.len() && (selection.count < enough || settings.context.is_some()) {
+            let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + CHUNK)];
+            self.map.survey(chunk, cuts.terminator);
+            if self.map.has_nul && cuts.nul_ends_lines {
+                selection.binary.get_or_insert(BinaryPart { start, count_before: selection.count });
+                if binary == Binary::Skip {
+                    return;
+                }
+                self.without_nuls.clear();
+                self.without_nuls
+                    .extend(chunk.iter().map(|&byte| if byte == 0 { cuts.terminator } else { byte }));
+                chunk = &self.without_nuls;
+                self.map.survey(chunk, cuts.terminator);
+            }
+            let chunk_len = chunk.len();
+            if selection.count < enough {
+                scratch.select(Text { bytes: chunk, is_ascii: self.map.is_ascii }, &mut self.verdicts);
+                self.add_chunk(start, selection);
+            }
+            selection.lines += self.map.lines;
+            selection.is_ascii &= self.map.is_ascii;
+            start += chunk_len;
+        }
+        if matcher.is_multiline() && !settings.invert && settings.shows_lines() {
+            selection.overrun = overrun(scratch, text.bytes, &selection.selected, enough);
+        }
+    }
+
+    /// Adds what the matcher has said of the chunk at `start`.
+    fn add_chunk(&mut self, start: usize, selection: &mut Selection) {
+        let settings = self.search.settings;
+        let origin = Line { start, end: start, index: selection.lines };
+        self.map.locate(&self.verdicts.undecided, false, origin, &mut selection.given_up);
+        let ends = if settings.invert {
+            // A line that was given up is not selected either way, so it joins those that match.
+            self.verdicts.doubt();
+            selection.count += self.map.lines.saturating_sub(self.verdicts.undecided.len() as u64);
+            &self.verdicts.undecided
+        } else {
+            selection.count += self.verdicts.matched.len() as u64;
+            &self.verdicts.matched
+        };
+        // With `-m`, standard input is left just after the last selected line.
+        if settings.shows_lines() || settings.max_count.is_some() {
+            self.map.locate(ends, settings.invert, origin, &mut selection.selected);
+        }
+    }
+
+    /// Whether lines with nothing in them can be passed over.
+    pub fn rejects_empty_lines(&mut self, scratch: &mut Scratch) -> bool {
+        scratch.select(Text::new(&[self.search.matcher.ending().terminator()]), &mut self.verdicts);
+        self.verdicts.matched.is_empty() != self.search.settings.invert
+    }
+}
+
+/// How many of the `selected` lines beyond the first `enough` belong to a match that starts before them.
+fn overrun(scratch: &mut Scratch, text: &[u8], selected: &[Line], enough: u64) -> u64 {
+    let Some(beyond @ [first_beyond, ..]) = selected.get(enough as usize..) else { return 0 };
+    let mut found = Found::default();
+    // These matches have been found once already, within the budget.
+    _ = scratch.find_in_whole(Text::new(text), Wanted::Spans, &mut found);
+    let last_within = found.spans.iter().take_while(|span| span.start < first_beyond.start).last();
+    last_within.map_or(0, |span| beyond.partition_point(|line| line.start < span.end) as u64)
+}

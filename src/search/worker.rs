@@ -1,0 +1,127 @@
+//! One thread's side of a search: takes the walk a step further, or searches a block.
+
+use super::events::{FileInfo, Summary};
+use super::file::{BlockTask, FileSearcher, Opened};
+use super::schedule::{self, Running};
+use super::settings::Goal;
+use super::shared::Search;
+use crate::input::Flow;
+use crate::walk::{Batch, Folders, Lister, Step, Subfolder, Target, Work};
+use std::path::PathBuf;
+
+pub enum Task {
+    Walk(Work),
+    Block(BlockTask),
+}
+
+impl From<BlockTask> for Task {
+    fn from(task: BlockTask) -> Self {
+        Self::Block(task)
+    }
+}
+
+impl schedule::Task for Task {
+    fn is_ready(&self) -> bool {
+        match self {
+            Self::Walk(_) => true,
+            Self::Block(task) => task.is_ready(),
+        }
+    }
+}
+
+pub struct Worker<'a> {
+    search: Search<'a>,
+    lister: Lister<'a>,
+    searcher: FileSearcher<'a>,
+}
+
+impl schedule::Worker<Task> for Worker<'_> {
+    fn run(&mut self, task: Task, running: &mut Running<Task>) {
+        match task {
+            Task::Walk(Work::Folder(folder)) => self.list(&folder, running),
+            Task::Walk(Work::Batch(batch)) => self.search_batch(batch, running),
+            Task::Block(task) => self.searcher.resume(task, running),
+        }
+    }
+}
+
+impl<'a> Worker<'a> {
+    pub fn new(search: Search<'a>) -> Self {
+        Self { search, lister: Lister::new(&search.settings.walk), searcher: FileSearcher::new(search) }
+    }
+
+    fn list(&mut self, folder: &Subfolder, running: &mut Running<Task>) {
+        let listing = self.lister.list(folder);
+        for (path, problem) in listing.problems {
+            running.output.report(&path, problem.into());
+        }
+        self.search.totals.ignored.add(listing.ignored);
+        running.followers.extend(listing.work.into_iter().map(Task::Walk));
+    }
+
+    /// Takes the members of a batch in turn, for as long as each is done with at once. A folder, or
+    /// a file of several blocks, makes tasks of its own, and the rest of the batch must follow those.
+    fn search_batch(&mut self, mut batch: Batch, running: &mut Running<Task>) {
+        let rest = |batch: Batch| (!batch.is_empty()).then_some(Task::Walk(Work::Batch(batch)));
+        while let Some(step) = batch.next(&self.search.settings.walk) {
+            match step {
+                Step::Skipped => {}
+                Step::Failed(path, problem) => running.output.report(&path, problem.into()),
+                Step::Folder(folder) => {
+                    running.followers.push(Task::Walk(Work::Folder(folder)));
+                    return running.followers.extend(rest(batch));
+                }
+                Step::Input(target) if self.search.settings.goal == Goal::Name => self.name(target, running),
+                Step::Input(target) => {
+                    // Reading one of these takes something from others, or may never end. So it
+                    // waits until it is certain to be wanted.
+                    if (target.flow == Flow::Live || target.is_stdin()) && !running.wait_until_first() {
+                        return;
+                    }
+                    let Some(opened) = self.open(target, running) else { continue };
+                    let first = self.searcher.read_first_block(opened);
+                    if !first.is_last() {
+                        running.followers.extend(rest(batch));
+                        return self.searcher.search(first, running);
+                    }
+                    self.searcher.search(first, running);
+                }
+            }
+            if running.output.is_final || !running.make_room() {
+                return;
+            }
+        }
+    }
+
+    fn open(&self, target: Target, running: &mut Running<Task>) -> Option<Opened> {
+        let flow = target.flow;
+        let is_stdin = target.is_stdin();
+        let info = self.info(&target);
+        match target.open() {
+            (path, Ok(file)) => Some(Opened { file, info: FileInfo { path, ..info }, flow, is_stdin }),
+            (path, Err(error)) => {
+                running.output.report(&path, error.into());
+                None
+            }
+        }
+    }
+
+    /// Passes a file on without opening it.
+    fn name(&self, target: Target, running: &mut Running<Task>) {
+        let info = self.info(&target);
+        self.search.format.end(
+            &FileInfo { path: target.path, ..info },
+            &Summary::default(),
+            &mut running.output,
+        );
+        self.search.totals.files.add(1);
+        self.search.totals.files_selected.add(1);
+    }
+
+    /// All but the path, which is moved and not copied.
+    fn info(&self, target: &Target) -> FileInfo {
+        let is_found = target.is_found();
+        let is_code = is_found && self.search.settings.walk.folders == Folders::Code;
+        FileInfo { path: PathBuf::new(), is_found, is_code, ..FileInfo::default() }
+    }
+}

@@ -1,0 +1,26 @@
+//! Which files: operands as given, and a folder's entries by byte order of name, depth first.
+//!
+//! The walk has no threads and no loop of its own. It is a list of [`Work`], in output order, that
+//! unfolds as the caller asks: a [`Subfolder`] is listed into more work, and a [`Batch`] yields one
+//! [`Target`] after another. Pieces of work are independent, so any thread may take any of them.
+
+mod batch;
+mod folder;
+mod ignore;
+mod name_filter;
+mod operand;
+mod options;
+mod parent;
+mod problem;
+mod target;
+mod work;
+
+pub use batch::{Batch, Step};
+pub use folder::Lister;
+pub use name_filter::NameFilter;
+pub use operand::Operand;
+pub use options::{Devices, Folders, Options};
+pub use parent::Subfolder;
+pub use problem::Problem;
+pub use target::Target;
+pub use work::Work;
