@@ -8,7 +8,7 @@
 
 mod common;
 
-use common::{Random, Sandbox, skip};
+use common::{Random, Sandbox};
 use std::path::{Path, PathBuf};
 
 /// From this release on, what is said of a binary file goes to standard error.
@@ -43,8 +43,8 @@ const OPTIONS: &[&str] = &[
     "--no-group-separator",
 ];
 
-/// The system's GNU grep, or why there is none to compare with.
-fn gnu_grep() -> Result<PathBuf, String> {
+/// The system's GNU grep.
+fn gnu_grep() -> PathBuf {
     let version = |path: &Path| {
         let output = Sandbox::new().command(path).arg("--version").output().ok()?;
         let text = String::from_utf8(output.stdout).ok()?;
@@ -55,7 +55,7 @@ fn gnu_grep() -> Result<PathBuf, String> {
     let mut candidates =
         std::env::split_paths(&path).flat_map(|folder| [folder.join("grep"), folder.join("ggrep")]);
     let found = candidates.find(|path| path.exists() && version(path) >= Some(OLDEST));
-    found.ok_or(format!("GNU grep {}.{} or later is not on PATH", OLDEST.0, OLDEST.1))
+    found.unwrap_or_else(|| panic!("these tests need GNU grep {}.{} or later on PATH", OLDEST.0, OLDEST.1))
 }
 
 struct Generator {
@@ -138,10 +138,7 @@ impl Generator {
 }
 
 fn compare(syntax: &'static str, seed: u64) {
-    let gnu = match gnu_grep() {
-        Ok(gnu) => gnu,
-        Err(reason) => return skip(&reason),
-    };
+    let gnu = gnu_grep();
     let sandbox = Sandbox::new();
     let answer = |program: &Path, locale: &str, arguments: &[String]| {
         let output = sandbox.command(program).env("LC_ALL", locale).args(arguments).output().unwrap();
@@ -150,10 +147,8 @@ fn compare(syntax: &'static str, seed: u64) {
     let gnu_finds =
         |locale, arguments: [&str; 3]| answer(&gnu, locale, &arguments.map(Into::into)).0 == Some(0);
     sandbox.write("one", "ü\n");
-    if !gnu_finds("C", [syntax, "ü", "one"]) {
-        return skip(&format!("this GNU grep has no {syntax}"));
-    }
-    let has_utf8 = syntax != "-P" && gnu_finds("C.UTF-8", ["-x", ".", "one"]);
+    assert!(gnu_finds("C", [syntax, "ü", "one"]), "these tests need a GNU grep that has {syntax}");
+    assert!(gnu_finds("C.UTF-8", ["-x", ".", "one"]), "these tests need the locale C.UTF-8");
 
     let mut generator = Generator { random: Random::with_seed(seed), syntax };
     let mut cases_with_a_match = 0;
@@ -163,7 +158,7 @@ fn compare(syntax: &'static str, seed: u64) {
         let files = [generator.file(terminator), generator.file(terminator)];
         sandbox.write("one", &files[0]);
         sandbox.write("two", &files[1]);
-        let locale = if generator.random.one_in(2) && has_utf8 { "C.UTF-8" } else { "C" };
+        let locale = if generator.random.one_in(2) && syntax != "-P" { "C.UTF-8" } else { "C" };
         let expected = answer(&gnu, locale, &arguments);
         let found = answer(&sandbox.link("grep"), locale, &arguments);
         assert_eq!(found, expected, "LC_ALL={locale} grep {arguments:?} with {files:?}");

@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::{Random, Sandbox, skip};
+use common::{Random, Sandbox};
 use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -128,7 +128,7 @@ impl Tree {
         let settings = ["user.name=A", "user.email=a@example.org", "protocol.file.allow=always"];
         let mut git = self.sandbox.command("git");
         git.args(settings.iter().flat_map(|setting| ["-c", setting])).args(["-C", folder]).args(args);
-        let output = git.output().unwrap();
+        let output = git.output().expect("these tests need git");
         assert!(output.status.success(), "git {args:?}: {}", String::from_utf8_lossy(&output.stderr));
     }
 
@@ -157,18 +157,10 @@ fn assert_same(found: &Files, expected: &Files, seed: u64) {
     assert!(extra.is_empty() && missing.is_empty(), "seed {seed}: extra {extra:?}, missing {missing:?}");
 }
 
-fn has_git() -> bool {
-    let has_git = Sandbox::new().command("git").arg("--version").output().is_ok();
-    if !has_git {
-        skip("git is not installed");
-    }
-    has_git
-}
-
 #[test]
 fn nested_global_and_parent_rules_agree_with_git() {
     let mut files_compared = 0;
-    for seed in (0..80).take_while(|&seed| seed > 0 || has_git()) {
+    for seed in 0..80 {
         let mut tree = Tree::new(seed, &[COMMON_PARTS, GIT_PARTS]);
         // Rules above a repository do not reach into it.
         tree.sandbox.write(".gitignore", "*\n");
@@ -194,12 +186,12 @@ fn nested_global_and_parent_rules_agree_with_git() {
             }
         }
     }
-    assert!(files_compared > 1000 || !has_git());
+    assert!(files_compared > 1000);
 }
 
 #[test]
 fn a_worktree_obeys_the_exclude_file_that_it_shares() {
-    for seed in (0..10).take_while(|&seed| seed > 0 || has_git()) {
+    for seed in 0..10 {
         let mut tree = Tree::new(seed, &[COMMON_PARTS]);
         tree.repository("repo");
         tree.git("repo", &["worktree", "add", "../branch"]);
@@ -211,7 +203,7 @@ fn a_worktree_obeys_the_exclude_file_that_it_shares() {
 
 #[test]
 fn a_submodule_obeys_its_own_rules_alone() {
-    for seed in (0..10).take_while(|&seed| seed > 0 || has_git()) {
+    for seed in 0..10 {
         let mut tree = Tree::new(seed, &[COMMON_PARTS]);
         tree.repository("library");
         tree.repository("repo");
