@@ -1,7 +1,7 @@
 //! Linux's system calls. A file is opened relative to its folder, so the kernel walks no path.
 
-use super::{Entry, Identity, Kind, Status};
-use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, RawDir};
+use super::{Entry, Identity, Kind, Stamp, Status, nanoseconds};
+use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, RawDir, StatxFlags};
 use rustix::io::Errno;
 use std::ffi::OsStr;
 use std::fs::File;
@@ -63,6 +63,43 @@ impl Folder {
         let kind = kind(FileType::from_raw_mode(stat.st_mode));
         let identity = Identity { device: stat.st_dev as _, inode: stat.st_ino as _ };
         Ok(Status { kind, len: stat.st_size as u64, identity: Some(identity) })
+    }
+
+    /// Does not follow a link. An empty path stands for the folder itself.
+    pub fn stamp(&self, path: &Path) -> io::Result<Stamp> {
+        // A network file system must ask its server, as it does when a file is opened.
+        let flags = AtFlags::SYMLINK_NOFOLLOW | AtFlags::EMPTY_PATH | AtFlags::STATX_FORCE_SYNC;
+        let stat = match self
+            .at(path, |folder, path| rustix::fs::statx(folder, path, flags, StatxFlags::BASIC_STATS))
+        {
+            Err(error) if error.kind() == io::ErrorKind::Unsupported => {
+                return self.stamp_without_statx(path);
+            }
+            outcome => outcome?,
+        };
+        let device = rustix::fs::makedev(stat.stx_dev_major, stat.stx_dev_minor);
+        Ok(Stamp {
+            kind: kind(FileType::from_raw_mode(stat.stx_mode.into())),
+            len: stat.stx_size,
+            identity: Some(Identity { device, inode: stat.stx_ino }),
+            links: stat.stx_nlink.into(),
+            modified: nanoseconds(stat.stx_mtime.tv_sec, stat.stx_mtime.tv_nsec.into()),
+            changed: nanoseconds(stat.stx_ctime.tv_sec, stat.stx_ctime.tv_nsec.into()),
+        })
+    }
+
+    /// For old kernels, and for containers that refuse the newer call.
+    fn stamp_without_statx(&self, path: &Path) -> io::Result<Stamp> {
+        let flags = AtFlags::SYMLINK_NOFOLLOW | AtFlags::EMPTY_PATH;
+        let stat = self.at(path, |folder, path| rustix::fs::statat(folder, path, flags))?;
+        Ok(Stamp {
+            kind: kind(FileType::from_raw_mode(stat.st_mode)),
+            len: stat.st_size as u64,
+            identity: Some(Identity { device: stat.st_dev as _, inode: stat.st_ino as _ }),
+            links: stat.st_nlink as _,
+            modified: nanoseconds(stat.st_mtime as _, stat.st_mtime_nsec as _),
+            changed: nanoseconds(stat.st_ctime as _, stat.st_ctime_nsec as _),
+        })
     }
 
     /// Whether its files are stored on a disk or in memory, so that a read gives all there is. The

@@ -55,6 +55,24 @@ pub struct Status {
     pub identity: Option<Identity>,
 }
 
+/// What the system notes of an entry whenever it changes. Of a link, it is that of the link itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stamp {
+    pub kind: Kind,
+    pub len: u64,
+    pub identity: Option<Identity>,
+    /// How many names the file has.
+    pub links: u64,
+    /// When its content changed, in nanoseconds since 1970. Programs can set this.
+    pub modified: i128,
+    /// When anything about it changed. No program can set this, where the system keeps it.
+    pub changed: i128,
+}
+
+fn nanoseconds(seconds: i64, fraction: i64) -> i128 {
+    i128::from(seconds) * 1_000_000_000 + i128::from(fraction)
+}
+
 impl Status {
     pub fn of(file: &File) -> io::Result<Self> {
         file.metadata().map(Self::from)

@@ -1,6 +1,6 @@
 //! The same services as on Linux, from the standard library alone.
 
-use super::{Entry, Status};
+use super::{Entry, Stamp, Status, nanoseconds};
 use std::fs::{self, File};
 use std::io;
 use std::ops::Range;
@@ -29,6 +29,21 @@ impl Folder {
 
     pub fn status(&self, path: &Path) -> io::Result<Status> {
         fs::metadata(self.join(path)).map(Status::from)
+    }
+
+    pub fn stamp(&self, path: &Path) -> io::Result<Stamp> {
+        let metadata = fs::symlink_metadata(self.join(path))?;
+        let since_1970 = metadata.modified()?.duration_since(std::time::UNIX_EPOCH).unwrap_or_default();
+        let modified = nanoseconds(since_1970.as_secs() as i64, since_1970.subsec_nanos().into());
+        #[cfg(unix)]
+        let (links, changed) = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.nlink(), nanoseconds(metadata.ctime(), metadata.ctime_nsec()))
+        };
+        #[cfg(not(unix))]
+        let (links, changed) = (1, modified);
+        let Status { kind, len, identity } = metadata.into();
+        Ok(Stamp { kind, len, identity, links, modified, changed })
     }
 
     pub fn holds_stored_files(&self) -> bool {

@@ -27,7 +27,11 @@ use worker::{Task, Worker};
 impl Search<'_> {
     /// Stops at the first error of the sink.
     pub fn run(self, operands: Vec<Operand>, sink: &mut dyn Sink) -> io::Result<()> {
-        let tasks = Work::of_operands(operands).into_iter().map(Task::Walk).collect();
+        let work = Work::of_operands(operands);
+        let tasks = match self.settings.walk.order {
+            Some(order) => vec![Task::Sort(work, order)],
+            None => work.into_iter().map(Task::Walk).collect(),
+        };
         schedule::run(tasks, self.settings.threads, || Worker::new(self), sink)
     }
 }

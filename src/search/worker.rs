@@ -6,11 +6,13 @@ use super::schedule::{self, Running};
 use super::settings::Goal;
 use super::shared::Search;
 use crate::input::Flow;
-use crate::walk::{Batch, Folders, Lister, Step, Subfolder, Target, Work};
+use crate::walk::{self, Batch, Folders, Listing, Order, Step, Target, Work};
 use std::path::PathBuf;
 
 pub enum Task {
     Walk(Work),
+    /// A whole walk, whose files are to come in another order.
+    Sort(Vec<Work>, Order),
     Block(BlockTask),
 }
 
@@ -23,7 +25,7 @@ impl From<BlockTask> for Task {
 impl schedule::Task for Task {
     fn is_ready(&self) -> bool {
         match self {
-            Self::Walk(_) => true,
+            Self::Walk(_) | Self::Sort(..) => true,
             Self::Block(task) => task.is_ready(),
         }
     }
@@ -31,14 +33,15 @@ impl schedule::Task for Task {
 
 pub struct Worker<'a> {
     search: Search<'a>,
-    lister: Lister<'a>,
     searcher: FileSearcher<'a>,
 }
 
 impl schedule::Worker<Task> for Worker<'_> {
     fn run(&mut self, task: Task, running: &mut Running<Task>) {
+        let options = &self.search.settings.walk;
         match task {
-            Task::Walk(Work::Folder(folder)) => self.list(&folder, running),
+            Task::Sort(work, order) => self.go_on_with(walk::sorted(work, order, options), running),
+            Task::Walk(Work::Folder(folder)) => self.go_on_with(folder.list(options), running),
             Task::Walk(Work::Batch(batch)) => self.search_batch(batch, running),
             Task::Block(task) => self.searcher.resume(task, running),
         }
@@ -47,11 +50,10 @@ impl schedule::Worker<Task> for Worker<'_> {
 
 impl<'a> Worker<'a> {
     pub fn new(search: Search<'a>) -> Self {
-        Self { search, lister: Lister::new(&search.settings.walk), searcher: FileSearcher::new(search) }
+        Self { search, searcher: FileSearcher::new(search) }
     }
 
-    fn list(&mut self, folder: &Subfolder, running: &mut Running<Task>) {
-        let listing = self.lister.list(folder);
+    fn go_on_with(&self, listing: Listing, running: &mut Running<Task>) {
         for (path, problem) in listing.problems {
             running.output.report(&path, problem.into());
         }

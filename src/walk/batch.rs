@@ -17,6 +17,8 @@ pub struct Batch(Members);
 enum Members {
     Operands(IntoIter<Operand>),
     Entries(Arc<Parent>, IntoIter<Entry>),
+    /// From a walk that is over.
+    Targets(IntoIter<Target>),
 }
 
 /// What a member of a batch turns out to be.
@@ -37,16 +39,22 @@ impl Batch {
         Self(Members::Entries(parent, entries.into_iter()))
     }
 
+    pub(super) fn of_targets(targets: Vec<Target>) -> Self {
+        Self(Members::Targets(targets.into_iter()))
+    }
+
     pub fn is_empty(&self) -> bool {
         match &self.0 {
             Members::Operands(operands) => operands.len() == 0,
             Members::Entries(_, entries) => entries.len() == 0,
+            Members::Targets(targets) => targets.len() == 0,
         }
     }
 
     pub fn next(&mut self, options: &Options) -> Option<Step> {
         Some(match &mut self.0 {
             Members::Entries(parent, entries) => found(parent, entries.next()?, options),
+            Members::Targets(targets) => Step::Input(targets.next()?),
             Members::Operands(operands) => match operands.next()? {
                 Operand::Here => Step::Folder(Subfolder { parent: None, name: PathBuf::new() }),
                 Operand::Path(path) => named(path, options),

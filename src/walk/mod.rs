@@ -6,20 +6,25 @@
 
 mod batch;
 mod folder;
+mod git;
 mod ignore;
 mod name_filter;
 mod operand;
 mod options;
+mod order;
 mod parent;
 mod problem;
+mod small_file;
 mod target;
 mod work;
 
 pub use batch::{Batch, Step};
-pub use folder::Lister;
+pub use folder::Listing;
+pub use ignore::{Dialect, IgnoreOptions};
 pub use name_filter::NameFilter;
 pub use operand::Operand;
-pub use options::{Devices, Folders, Options};
+pub use options::{Devices, Folders, Options, Order, SortKey};
+pub use order::sorted;
 pub use parent::Subfolder;
 pub use problem::Problem;
 pub use target::Target;

@@ -1,10 +1,12 @@
 //! Which files a search takes.
 
+use super::ignore::{Dialect, IgnoreOptions};
 use super::name_filter::NameFilter;
-use crate::os::{Entry, Identity, Kind, Status};
+use crate::os::{Identity, Kind, Status};
 use ignore::Match;
 use ignore::overrides::Override;
 use ignore::types::Types;
+use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 
 /// What becomes of a folder that is named.
@@ -27,12 +29,30 @@ pub enum Devices {
     All,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Order {
+    pub key: SortKey,
+    pub is_descending: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SortKey {
+    Path,
+    Modified,
+    Accessed,
+    Created,
+}
+
 pub struct Options {
     pub folders: Folders,
     pub devices: Devices,
     pub follows_links: bool,
     pub skips_hidden: bool,
-    pub obeys_ignore_files: bool,
+    pub ignore: IgnoreOptions,
+    /// No folder is entered that lies on another file system than its operand.
+    pub one_file_system: bool,
+    /// Without one, files come in the walk's own order.
+    pub order: Option<Order>,
     pub max_depth: usize,
     pub max_filesize: Option<u64>,
     pub globs: Override,
@@ -57,6 +77,13 @@ pub enum Ruling {
     Ignored,
 }
 
+/// What the options alone make of an entry.
+pub(super) enum ByOptions {
+    Final(Ruling),
+    /// An ignore file has the last word.
+    UnlessARuleMatches(Ruling),
+}
+
 impl Options {
     pub(super) fn is_output(&self, status: &Status) -> bool {
         self.output_file.is_some() && status.identity == self.output_file
@@ -66,35 +93,34 @@ impl Options {
         self.max_filesize.is_some_and(|most| len > most)
     }
 
-    /// Rules on an entry of a folder, in ripgrep's order of precedence. `by_ignore_files` is their
-    /// last word on it.
-    pub(super) fn rule(
-        &self,
-        path: &Path,
-        entry: &Entry,
-        by_ignore_files: impl FnOnce() -> Match<()>,
-    ) -> Ruling {
-        let name = entry.name.as_encoded_bytes();
-        let is_folder = entry.kind == Kind::Folder;
+    /// Whether [`Self::rule`] needs more of an entry's path than its name.
+    pub(super) fn looks_at_paths(&self) -> bool {
+        !self.globs.is_empty()
+    }
+
+    /// Rules on an entry of a folder, in ripgrep's order of precedence.
+    pub(super) fn rule(&self, path: &Path, name: &OsStr, kind: Kind) -> ByOptions {
+        let name = name.as_encoded_bytes();
+        let is_folder = kind == Kind::Folder;
         let names = if is_folder { &self.folder_names } else { &self.file_names };
         if !names.admits(name) {
-            return Ruling::Excluded;
+            return ByOptions::Final(Ruling::Excluded);
+        }
+        // A rule such as `!.git*` is meant for `.github`, and a glob such as `*` not for git's own files.
+        if self.skips_hidden && name == b".git" && self.ignore.dialect == Dialect::Git {
+            return ByOptions::Final(Ruling::Ignored);
         }
         match self.globs.matched(path, is_folder) {
-            Match::Whitelist(_) => return Ruling::Taken,
-            Match::Ignore(_) => return Ruling::Excluded,
+            Match::Whitelist(_) => return ByOptions::Final(Ruling::Taken),
+            Match::Ignore(_) => return ByOptions::Final(Ruling::Excluded),
             Match::None => {}
         }
-        let by_type = self.types.as_ref().map_or(Match::None, |types| types.matched(path, is_folder));
-        if by_type.is_ignore() {
-            return Ruling::Excluded;
-        }
-        match by_ignore_files() {
-            Match::Ignore(()) => Ruling::Ignored,
-            Match::None if self.skips_hidden && name.starts_with(b".") && by_type.is_none() => {
-                Ruling::Ignored
+        match self.types.as_ref().map_or(Match::None, |types| types.matched(path, is_folder)) {
+            Match::Ignore(_) => ByOptions::Final(Ruling::Excluded),
+            Match::None if self.skips_hidden && name.starts_with(b".") => {
+                ByOptions::UnlessARuleMatches(Ruling::Ignored)
             }
-            _ => Ruling::Taken,
+            _ => ByOptions::UnlessARuleMatches(Ruling::Taken),
         }
     }
 }

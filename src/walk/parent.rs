@@ -24,7 +24,7 @@ pub struct Lineage {
     pub depth: usize,
     /// The rules in force, and the folder's absolute path. Only where ignore files count.
     pub rules: Option<(Arc<Rules>, PathBuf)>,
-    /// The folder and those above it. Only where links are followed, to notice a loop.
+    /// The folder and those above it. Only where a loop or another file system must be noticed.
     pub ancestors: Vec<Identity>,
 }
 

@@ -8,7 +8,7 @@ use std::iter::{from_fn, once};
 use std::sync::Arc;
 
 /// Files are handed out this many at a time, so that threads seldom meet to get more.
-const BATCH: usize = 16;
+pub(super) const BATCH: usize = 16;
 
 pub enum Work {
     Folder(Subfolder),

@@ -46,6 +46,7 @@ pub struct Args {
     pub follow: bool,
     pub hidden: bool,
     pub no_ignore: bool,
+    pub tracked: bool,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,
     pub types: Vec<TypeRule>,

@@ -68,6 +68,8 @@ pub static TABLE: Table = table! { |args, value|
         "--hidden" => args.hidden = true,
         /// Search what .gitignore and .ignore files leave out
         "--no-ignore" => args.no_ignore = true,
+        /// Search the files that git tracks, whatever the rules say, and no others
+        "--tracked" => args.tracked = true,
         /// Follow symbolic links
         "--follow" => args.follow = true,
         /// Go at most NUM levels into a folder

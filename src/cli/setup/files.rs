@@ -7,7 +7,7 @@ use crate::input::Decoding;
 use crate::os::Identity;
 use crate::print::visible;
 use crate::syntax::Encoding;
-use crate::walk::{self, Devices, Folders, NameFilter};
+use crate::walk::{self, Devices, Folders, IgnoreOptions, NameFilter};
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 use std::path::Path;
@@ -27,7 +27,9 @@ pub fn walk_options(
         devices: args.devices.unwrap_or(if args.dereference { Devices::All } else { Devices::Named }),
         follows_links: args.follow || args.dereference,
         skips_hidden: is_code && !args.hidden,
-        obeys_ignore_files: is_code && !args.no_ignore,
+        ignore: ignore_options(args),
+        one_file_system: false,
+        order: None,
         max_depth: args.max_depth.unwrap_or(usize::MAX),
         max_filesize: args.max_filesize,
         globs: globs(args).map_err(|error| format!("--glob: {}", visible(error.to_string().as_bytes())))?,
@@ -35,6 +37,16 @@ pub fn walk_options(
         file_names: file_names(args, encoding)?,
         folder_names: NameFilter::new(args.folder_names.iter().map(|name| (&name[..], false)), encoding),
     })
+}
+
+fn ignore_options(args: &Args) -> IgnoreOptions {
+    if args.tracked {
+        IgnoreOptions { only_tracked: true, ..IgnoreOptions::NONE }
+    } else if args.folders() == Folders::Code && !args.no_ignore {
+        IgnoreOptions::usual()
+    } else {
+        IgnoreOptions::NONE
+    }
 }
 
 fn file_names(args: &Args, encoding: Encoding) -> Result<NameFilter, String> {
