@@ -51,6 +51,47 @@ fn a_mapped_file_shrinks() {
 }
 
 #[test]
+#[cfg(not(feature = "portable"))]
+fn a_mapped_file_shrinks_inside_its_last_page() {
+    let output = with_a_change_halfway(|sandbox| {
+        let big = fs::OpenOptions::new().write(true).open(sandbox.folder().join("big")).unwrap();
+        big.set_len(big.metadata().unwrap().len() - 4).unwrap();
+    });
+    assert_outcome(&output, "ok:x", "kgrep: big: the file shrank while it was being searched\n", 2);
+}
+
+#[test]
+fn a_mapped_file_grows() {
+    let grow = "{ read -r; echo ' a line' >> log; echo more >> log; tail -3; }";
+    let search = format!("kgrep -j1 -n -B1 '^[0-9]*[02468]$|line|more' log | {grow}");
+    let last_lines = "3000001-3000001\n3000002:half a line\n3000003:more\n";
+    script(&format!("seq 3000001 > log; printf half >> log; {search}"), last_lines, "", 0);
+}
+
+#[test]
+fn the_input_is_non_blocking() {
+    let archive = zstd::encode_all(&b"x\n"[..], 1).unwrap();
+    let cases =
+        [(&["--search-zip", "x"][..], &archive[..]), (&["-h", "x", "--files-from", "-"], b"./././././ok\n")];
+    for (arguments, input) in cases {
+        let sandbox = Sandbox::new();
+        sandbox.write("ok", "x\n");
+        let (mut ours, theirs) = UnixStream::pair().unwrap();
+        theirs.set_nonblocking(true).unwrap();
+        let mut kgrep = sandbox.command(KGREP);
+        let child =
+            kgrep.args(arguments).stdin(OwnedFd::from(theirs)).stdout(Stdio::piped()).spawn().unwrap();
+        for byte in input {
+            // The pause only makes it likely that the reader finds nothing there.
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            ours.write_all(&[*byte]).unwrap();
+        }
+        drop(ours);
+        assert_outcome(&child.wait_with_output().unwrap(), "x\n", "", 0);
+    }
+}
+
+#[test]
 fn a_file_vanishes() {
     let output = with_a_change_halfway(|sandbox| fs::remove_file(sandbox.folder().join("later")).unwrap());
     assert_outcome(&output, "ok:x", "kgrep: later: No such file or directory\n", 2);
@@ -162,4 +203,12 @@ fn a_path_is_longer_than_the_system_allows() {
 fn a_name_is_not_utf_8() {
     script("mkdir d; cp ok d/$'\\xff\\n'; kgrep -lZ x d | xargs -0 cat", "x\n", "", 0);
     script("kgrep x $'\\x1b' ok", "ok:x\n", "kgrep: \\x1B: No such file or directory\n", 2);
+}
+
+#[test]
+#[cfg(not(feature = "portable"))]
+fn one_locale_variable_names_no_locale() {
+    let count = |time| format!("echo é | env -u LC_ALL LANG=C.UTF-8 LC_TIME={time} grep -c '^.$'");
+    script(&count("C"), "1\n", "", 0);
+    script(&count("xx_YY.UTF-8"), "0\n", "", 1);
 }

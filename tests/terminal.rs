@@ -144,7 +144,18 @@ fn a_common_mistake_earns_a_hint_on_a_terminal_alone() {
     sandbox.write("quiet/.ignore", "*\n");
     sandbox.write("quiet/d.txt", "pin\n");
     sandbox.write(".list", "pin\n\n");
+    sandbox.write("code/call", "x = to_json(t)\n");
+    sandbox.write("code/.env", "secret\n");
+    sandbox.write("code/.ignore", "built\n");
+    sandbox.write("code/built", "artefact\n");
+    sandbox.write("code/program", "\0symbol\n");
     let cases = [
+        ("kgrep 'to_json(t)'", "with -F there is a match, in code/call"),
+        ("cat code/call | kgrep 'to_json(t)'", "add -F"),
+        ("kgrep secret", "with --hidden there is a match, in code/.env"),
+        ("kgrep artefact", "with --no-ignore there is a match, in code/built"),
+        ("kgrep symbol", "with -a there is a match, in code/program"),
+        (r"kgrep -o 'pi[^\n]*'", "add -P"),
         (r"kgrep '^[\w]+ pin'", "add -P"),
         ("kgrep 'x.*?y'", "add -P"),
         (r"kgrep 'pin\|one'", "add -G"),
@@ -158,7 +169,13 @@ fn a_common_mistake_earns_a_hint_on_a_terminal_alone() {
         assert!(shown.contains("kgrep: hint: ") && shown.contains(advice), "{script}: {shown}");
         assert!(!screen(&sandbox, &format!("{script} 2>&1 | cat")).contains("hint"), "{script}");
     }
-    for script in ["kgrep absent", r"kgrep -F '[\w]'", r"grep '^[\w]+' a.txt", r"kgrep -q '^[\w]+'"] {
+    for script in [
+        "kgrep absent",
+        "kgrep 'absent(t)'",
+        r"kgrep -F '[\w]'",
+        r"grep '^[\w]+' a.txt",
+        r"kgrep -q '^[\w]+'",
+    ] {
         assert_eq!(screen(&sandbox, script), "", "{script}");
     }
 }

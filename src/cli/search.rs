@@ -1,12 +1,12 @@
 //! Runs a search from start to exit status.
 
-use super::args::Args;
+use super::args::{Action, Args};
 use super::console::{self, Console};
 use super::failure::{Exit, Failure};
 use super::setup::{Query, formats, operands, settings};
 use super::{hints, stats};
 use crate::print::Json;
-use crate::search::{Goal, Search, Sink, Totals};
+use crate::search::{Search, Sink, Totals};
 use std::time::Instant;
 
 pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
@@ -15,7 +15,7 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
     let mut console = Console::new(args)?;
     let operands = operands::operands(args)?;
     let (format, goal) = formats::choose(args, query, &matcher, &console, &operands)?;
-    let settings = settings::settings(args, query, goal, &console)?;
+    let settings = settings::settings(args, query, &matcher, goal, &console)?;
     if query.selects_nothing(args) {
         return Ok(Exit::No);
     }
@@ -24,14 +24,18 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
     let search = Search { settings: &settings, matcher: &matcher, format: &*format, totals: &totals };
     console.with_progress(&totals, |console| search.run(operands, console)).map_err(Failure::Write)?;
 
-    if args.json && matches!(goal, Goal::Lines(_)) && args.view.is_none() {
+    // As in ripgrep, `-q` leaves the summary, for a client that waits for it.
+    if args.json && args.action == Action::Search && args.view.is_none() {
         console.write(&Json::summary(&totals, started.elapsed())).map_err(Failure::Write)?;
     }
-    if console.talks_to_a_person()
-        && !console.has_errors
-        && let Some(hint) = hints::hint(args, query, &totals)
-    {
-        console::tell(&format!("kgrep: hint: {hint}\n"));
+    if totals.files_selected.get() == 0 {
+        console.doubt_guesses();
+    }
+    if console.talks_to_a_person() && !console.has_errors {
+        let outcome = hints::Outcome { args, query, matcher: &matcher, console: &console, totals: &totals };
+        if let Some(hint) = outcome.hint(started.elapsed()) {
+            console::tell(&format!("kgrep: hint: {hint}\n"));
+        }
     }
     if args.stats {
         console::tell(&stats::table(&totals, &matcher, started.elapsed()));

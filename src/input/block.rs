@@ -1,6 +1,7 @@
 //! A block: some whole lines of an input, which one thread searches.
 
 use super::buffer::Buffer;
+use super::encoding::CodePage;
 use crate::os::Mapping;
 use std::io;
 use std::ops::Range;
@@ -19,6 +20,8 @@ pub struct Block {
     /// Where `range` starts in the input.
     pub offset: u64,
     pub is_last: bool,
+    /// What the input is taken to be in, if this block has shown that it is not UTF-8.
+    pub guess: Option<CodePage>,
     /// What has cut the input short.
     pub error: Option<io::Error>,
 }
@@ -56,7 +59,7 @@ impl Block {
 
     /// Whether some of its text may be zeros that the file never had.
     pub fn has_shrunk(&self) -> bool {
-        self.mapping.as_ref().is_some_and(|mapping| mapping.has_shrunk())
+        self.mapping.as_ref().is_some_and(|mapping| mapping.has_lost(self.range.end))
     }
 
     /// Gives back the pages of a mapped block, so that the process does not grow with the file.

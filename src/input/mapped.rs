@@ -4,7 +4,7 @@ use super::block::{Block, CHUNK};
 use super::cuts::Cuts;
 use crate::os::{Mapping, Status};
 use std::fs::File;
-use std::io::Seek;
+use std::io::{Seek, SeekFrom};
 use std::sync::Arc;
 
 /// One page table's worth, so that no two threads fault on the same table.
@@ -47,8 +47,18 @@ impl Mapped {
             range: start..self.next,
             offset,
             is_last: self.next == text.len(),
+            guess: None,
             error: None,
         }
+    }
+
+    /// If the file has grown past the mapping, returns it at the start of `block`, with the lines
+    /// before. The block's last line may be only half there, so it must be read again.
+    pub fn outgrown_at(&self, block: &Block, cuts: &Cuts) -> Option<(File, Vec<u8>)> {
+        let mut file = self.mapping.file_if_grown()?;
+        file.seek(SeekFrom::Start(block.range.start as u64)).ok()?;
+        let before = &self.mapping.bytes()[self.text_start..block.range.start];
+        Some((file, before[cuts.history_start(before)..].to_vec()))
     }
 
     /// Whether the last block ended in zeros, as it does inside a hole of a sparse file.

@@ -10,12 +10,14 @@ mod compression;
 mod cuts;
 mod encoding;
 mod mapped;
+mod patient;
 mod source;
 mod stream;
 
 pub use block::{Block, BlockText, CHUNK};
 pub use buffer::{Buffer, check_memory};
 pub use cuts::{Boundaries, Cuts};
-pub use encoding::{Decoding, UTF_8_MARK};
+pub use encoding::{Charset, CodePage, Decoding, Detection, UTF_8_MARK, is_legacy_line};
+pub use patient::Patient;
 pub use source::Source;
 pub use stream::Flow;

@@ -4,7 +4,8 @@ use super::block::{Block, CHUNK};
 use super::buffer::Buffer;
 use super::compression::Compression;
 use super::cuts::Cuts;
-use super::encoding::{Decoding, UTF_8_MARK, transcoder};
+use super::encoding::lone_cr::CrToLf;
+use super::encoding::{Conversion, Decoding};
 use super::mapped::{MAPPED_BLOCK, Mapped};
 use super::stream::{Flow, Stream};
 use std::fs::File;
@@ -38,17 +39,25 @@ impl Source {
             stream.decode_with(buffer, |reader| compression.decompressor(reader));
             stream.read_head(buffer, cuts.terminator);
         }
-        if let Some(encoding) = decoding.foreign_encoding(stream.head(buffer)) {
-            stream.decode_with(buffer, |reader| Ok(transcoder(reader, encoding)));
+        let form = decoding.form_of_head(stream.head(buffer));
+        if !form.mark.is_empty() {
+            stream.skip(buffer, form.mark.len());
+        }
+        if let Some(charset) = form.charset {
+            stream.decode_with(buffer, |reader| charset.decoder(reader));
             stream.read_head(buffer, cuts.terminator);
         }
-        let mut offset = 0;
-        if decoding.skips_utf8_mark() && stream.head(buffer).starts_with(UTF_8_MARK) {
-            stream.skip(buffer, UTF_8_MARK.len());
-            offset = UTF_8_MARK.len() as u64;
+        if decoding.cr_ends_lines && stream.has_cr_lines(buffer) {
+            stream.decode_with(buffer, |reader| CrToLf.reader(reader));
+            stream.read_head(buffer, cuts.terminator);
+        }
+        if decoding.may_guess_code_page(&form) {
+            stream.watch_for_code_page();
         }
 
-        let bytes = stream.try_mapping().map_or(Bytes::Read(stream), Bytes::Mapped);
+        // Offsets in a decoded text start from its first character.
+        let offset = if form.charset.is_none() { form.mark.len() as u64 } else { 0 };
+        let bytes = stream.try_mapping(buffer).map_or(Bytes::Read(stream), Bytes::Mapped);
         let mut source = Self { cuts, offset, bytes };
         // The first block is short: it is searched before there are threads, and often suffices.
         let first = source.cut(buffer, CHUNK);
@@ -67,6 +76,13 @@ impl Source {
             Bytes::Mapped(mapped) => mapped.cut(&self.cuts, size_if_mapped, self.offset),
             Bytes::Read(stream) => stream.cut(buffer, &self.cuts, self.offset),
         };
+        if block.is_last
+            && let Bytes::Mapped(mapped) = &self.bytes
+            && let Some((file, history)) = mapped.outgrown_at(&block, &self.cuts)
+        {
+            self.bytes = Bytes::Read(Stream::resuming(file, history));
+            return self.next(buffer);
+        }
         self.offset += block.len() as u64;
         block
     }

@@ -7,11 +7,12 @@ use super::block::{Block, CHUNK};
 use super::buffer::Buffer;
 use super::compression::{Reader, SIGNATURE_LEN};
 use super::cuts::Cuts;
+use super::encoding::{CodePage, Conversion, lone_cr};
 use super::mapped::Mapped;
+use super::patient::Patient;
 use crate::os::{Kind, widen_pipe};
 use std::fs::File;
-use std::io::{self, Cursor, ErrorKind, Read};
-use std::time::Duration;
+use std::io::{self, Cursor, Read, Seek, SeekFrom};
 
 const READ_BLOCK: usize = 4 * CHUNK;
 
@@ -23,7 +24,9 @@ const PIPE_CAPACITY: usize = 64 << 10;
 /// How an input gives its bytes.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Flow {
-    /// The first read gives all that fits, so no second one need look for the end.
+    /// The first read gives all that fits, so no second one need look for the end. That saves a
+    /// system call on most files. POSIX does not promise it, but the local file systems of Linux stop
+    /// short only at the end or at a sector that they cannot read, and no others have this flow.
     Stored,
     /// A read may give less.
     Piecemeal,
@@ -53,11 +56,26 @@ pub struct Stream {
     filled: usize,
     /// How the input has ended, once it has.
     end: Option<io::Result<()>>,
+    /// Each block is looked at, until one shows a legacy code page.
+    watches_for_code_page: bool,
 }
 
 impl Stream {
     pub fn new(file: File, flow: Flow) -> Self {
-        Self { input: Input::File(file), flow, carried: Vec::new(), history_len: 0, filled: 0, end: None }
+        Self {
+            input: Input::File(file),
+            flow,
+            carried: Vec::new(),
+            history_len: 0,
+            filled: 0,
+            end: None,
+            watches_for_code_page: false,
+        }
+    }
+
+    /// Takes over a file in the middle, after the lines of `history`.
+    pub fn resuming(file: File, history: Vec<u8>) -> Self {
+        Self { history_len: history.len(), carried: history, ..Self::new(file, Flow::Piecemeal) }
     }
 
     pub fn is_live(&self) -> bool {
@@ -84,25 +102,55 @@ impl Stream {
         self.filled -= len;
     }
 
-    /// Puts a decoder before the input, head included. The head must then be read again.
-    pub fn decode_with(&mut self, buffer: &Buffer, decoder: impl FnOnce(Reader) -> io::Result<Reader>) {
-        let head = Cursor::new(self.head(buffer).to_vec());
+    /// Puts a decoder before the input, and before what has been read after the history. That must
+    /// then be read again.
+    pub fn decode_with(&mut self, buffer: &Buffer, decoder: impl FnOnce(Reader) -> Reader) {
+        let unsearched = Cursor::new(buffer[self.history_len..self.filled].to_vec());
         let input = std::mem::replace(&mut self.input, Input::Decoded(Box::new(io::empty())));
         let rest: Reader = match (self.end.take(), input) {
             (Some(end), _) => Box::new(Ended(end)),
-            (None, Input::File(file)) => Box::new(file),
+            (None, Input::File(file)) => Box::new(Patient(file)),
             (None, Input::Decoded(reader)) => reader,
         };
-        let decoded = decoder(Box::new(head.chain(rest)));
-        self.input = Input::Decoded(decoded.unwrap_or_else(|error| Box::new(Ended(Err(error)))));
+        self.input = Input::Decoded(decoder(Box::new(unsearched.chain(rest))));
+        self.filled = self.history_len;
+    }
+
+    /// Whether the text has CRs and no LF. A file is looked through to its end. What cannot be read
+    /// twice is judged by one buffer.
+    pub fn has_cr_lines(&mut self, buffer: &mut Buffer) -> bool {
+        // Without an LF there would be no line to pass on, so this waits no longer than a search would.
+        while self.end.is_none() && self.filled < buffer.len() && !lone_cr::rules_out(self.head(buffer)) {
+            self.read(buffer);
+        }
+        if !lone_cr::is_evident(self.head(buffer)) {
+            return false;
+        }
+        match &mut self.input {
+            Input::File(file) if self.flow != Flow::Live && self.end.is_none() => {
+                let rules_out = rest_rules_out_cr_lines(file);
+                !rules_out.unwrap_or_else(|error| {
+                    self.end = Some(Err(error));
+                    false
+                })
+            }
+            _ => true,
+        }
+    }
+
+    pub fn watch_for_code_page(&mut self) {
+        self.watches_for_code_page = true;
     }
 
     /// The same text as a mapping, if it is a large file that needs no decoder.
-    pub fn try_mapping(&mut self) -> Option<Mapped> {
+    pub fn try_mapping(&mut self, buffer: &Buffer) -> Option<Mapped> {
+        // A mapping is not watched. So its head must have shown that the file is UTF-8.
+        let is_utf8 = |head: &[u8]| !head.is_ascii() && CodePage::guess(whole_lines(head)).is_none();
+        let may_map = self.flow != Flow::Live
+            && self.end.is_none()
+            && (!self.watches_for_code_page || is_utf8(self.head(buffer)));
         match &mut self.input {
-            Input::File(file) if self.flow != Flow::Live && self.end.is_none() => {
-                Mapped::new(file, self.filled)
-            }
+            Input::File(file) if may_map => Mapped::new(file, self.filled),
             _ => None,
         }
     }
@@ -126,7 +174,15 @@ impl Stream {
     /// Makes a block of the whole lines in the buffer, and keeps what the next one needs.
     pub fn cut(&mut self, buffer: &mut Buffer, cuts: &Cuts, offset: u64) -> Block {
         let start = self.history_len;
-        let end = self.read_to_a_cut(buffer, cuts);
+        let mut end = self.read_to_a_cut(buffer, cuts);
+        let guess = self.watches_for_code_page.then(|| CodePage::guess(&buffer[start..end])).flatten();
+        if let Some(code_page) = guess {
+            self.watches_for_code_page = false;
+            if code_page.needs_decoding() {
+                self.decode_with(buffer, |reader| code_page.reader(reader));
+                end = self.read_to_a_cut(buffer, cuts);
+            }
+        }
         let is_last = self.end.is_some();
         if !is_last {
             let history_start = cuts.history_start(&buffer[..end]);
@@ -135,7 +191,7 @@ impl Stream {
             self.history_len = end - history_start;
         }
         let error = self.end.as_mut().and_then(|end| std::mem::replace(end, Ok(())).err());
-        Block { mapping: None, history_start: 0, range: start..end, offset, is_last, error }
+        Block { mapping: None, history_start: 0, range: start..end, offset, is_last, guess, error }
     }
 
     /// Reads on, into a larger buffer if need be, until there is a cut or the input ends.
@@ -178,11 +234,6 @@ impl Stream {
                         _ => {}
                     }
                 }
-                Err(error) if error.kind() == ErrorKind::Interrupted => {}
-                // Someone else has made the pipe non-blocking.
-                Err(error) if error.kind() == ErrorKind::WouldBlock && flow == Flow::Live => {
-                    std::thread::sleep(Duration::from_millis(1));
-                }
                 Err(error) => self.end = Some(Err(error)),
             }
         }
@@ -192,7 +243,7 @@ impl Stream {
         match &mut self.input {
             Input::Decoded(reader) => reader.read(space),
             Input::File(file) => {
-                let len = file.read(space)?;
+                let len = Patient(&*file).read(space)?;
                 // The pipe was full, so its writer has had to wait.
                 if self.flow == Flow::Live && len == PIPE_CAPACITY {
                     widen_pipe(file);
@@ -204,11 +255,31 @@ impl Stream {
 
     /// Reads what is left of a pipe, and drops it.
     pub fn drain(self) {
-        if let Self { input: Input::File(mut file), flow: Flow::Live, end: None, .. } = self {
+        if let Self { input: Input::File(file), flow: Flow::Live, end: None, .. } = self {
             // The search has its answer. This only spares the writer a signal.
-            _ = io::copy(&mut file, &mut io::sink());
+            _ = io::copy(&mut Patient(file), &mut io::sink());
         }
     }
+}
+
+fn whole_lines(text: &[u8]) -> &[u8] {
+    memchr::memrchr(b'\n', text).map_or(text, |last| &text[..last])
+}
+
+/// Reads ahead, and leaves the file where it was.
+fn rest_rules_out_cr_lines(file: &mut File) -> io::Result<bool> {
+    let position = file.stream_position()?;
+    let mut piece = vec![0; CHUNK];
+    let rules_out = loop {
+        // The search will meet the same error, and report it after the lines before it.
+        match file.read(&mut piece) {
+            Ok(0) | Err(_) => break false,
+            Ok(len) if lone_cr::rules_out(&piece[..len]) => break true,
+            Ok(_) => {}
+        }
+    };
+    file.seek(SeekFrom::Start(position))?;
+    Ok(rules_out)
 }
 
 /// A reader that has nothing left but, perhaps, its error.

@@ -173,21 +173,3 @@ pub fn widen_pipe(pipe: &File) {
     // A pipe that stays narrow still works.
     _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
 }
-
-/// A locale that is not installed counts as `C`, as it does for GNU grep.
-pub fn locale_is_utf8() -> bool {
-    match &*super::locale_name() {
-        "" | "c" | "posix" => false,
-        "c.utf8" => true,
-        // SAFETY: the name of the character set is read before its locale is freed.
-        _ => unsafe {
-            let locale = libc::newlocale(libc::LC_ALL_MASK, c"".as_ptr(), std::ptr::null_mut());
-            !locale.is_null() && {
-                let is_utf8 =
-                    std::ffi::CStr::from_ptr(libc::nl_langinfo_l(libc::CODESET, locale)) == c"UTF-8";
-                libc::freelocale(locale);
-                is_utf8
-            }
-        },
-    }
-}

@@ -14,16 +14,34 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 /// The handler may take no lock, so mappings are registered in a table of atomics.
 static SLOTS: [Slot; 128] = [const {
-    Slot { start: AtomicUsize::new(0), end: AtomicUsize::new(0), has_shrunk: AtomicBool::new(false) }
+    Slot {
+        generation: AtomicUsize::new(0),
+        start: AtomicUsize::new(0),
+        end: AtomicUsize::new(0),
+        has_shrunk: AtomicBool::new(false),
+    }
 }; 128];
 
 static EARLIER_ACTION: OnceLock<libc::sigaction> = OnceLock::new();
 
 struct Slot {
+    /// Counts the mappings that have left the slot.
+    generation: AtomicUsize,
     /// Zero in a free slot.
     start: AtomicUsize,
     end: AtomicUsize,
     has_shrunk: AtomicBool,
+}
+
+impl Slot {
+    /// The addresses of one mapping, or none. Another thread may hand the slot on between two reads,
+    /// and the start of one mapping with the end of the next could span memory of any kind.
+    fn addresses(&self) -> Range<usize> {
+        let generation = self.generation.load(SeqCst);
+        let start = self.start.load(SeqCst);
+        let end = self.end.load(SeqCst);
+        if start != 0 && self.generation.load(SeqCst) == generation { start..end } else { 0..0 }
+    }
 }
 
 pub struct Mapping {
@@ -51,18 +69,25 @@ impl Mapping {
         &self.map
     }
 
-    /// Some of what has been read may be zeros that the file never had.
-    pub fn has_shrunk(&self) -> bool {
-        self.slot.has_shrunk.load(SeqCst)
+    /// Whether some of the first `len` bytes may have read as zeros that the file never had.
+    pub fn has_lost(&self, len: usize) -> bool {
+        // The rest of the page in which the file now ends reads as zeros, and raises no signal.
+        self.slot.has_shrunk.load(SeqCst) || self.file_len().is_some_and(|now| now < len as u64)
+    }
+
+    pub fn file_if_grown(&self) -> Option<File> {
+        (self.file_len()? > self.map.len() as u64).then(|| self.file.try_clone().ok())?
+    }
+
+    fn file_len(&self) -> Option<u64> {
+        self.file.metadata().ok().map(|metadata| metadata.len())
     }
 
     /// The first offset from `at` on that is not in a hole.
     pub fn next_data(&self, at: usize) -> usize {
         match rustix::fs::seek(&self.file, SeekFrom::Data(at as u64)) {
             Ok(data) => (data as usize).clamp(at, self.map.len()),
-            Err(Errno::NXIO) if self.file.metadata().is_ok_and(|it| it.len() >= self.map.len() as u64) => {
-                self.map.len()
-            }
+            Err(Errno::NXIO) if !self.has_lost(self.map.len()) => self.map.len(),
             Err(_) => at,
         }
     }
@@ -70,7 +95,8 @@ impl Mapping {
     /// Takes pages out of the process, so that its size does not grow with the file. They come back
     /// if they are touched again.
     pub fn release(&self, range: Range<usize>) {
-        // SAFETY: the mapping is shared and never written, so no content is lost.
+        // SAFETY: the mapping is shared and never written, so no content is lost. If the system
+        // declines, the pages merely stay.
         _ = unsafe {
             self.map.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, range.start, range.len())
         };
@@ -80,6 +106,7 @@ impl Mapping {
 impl Drop for Mapping {
     fn drop(&mut self) {
         self.slot.end.store(0, SeqCst);
+        self.slot.generation.fetch_add(1, SeqCst);
         self.slot.start.store(0, SeqCst);
     }
 }
@@ -98,13 +125,11 @@ fn install_handler() -> libc::sigaction {
 
 extern "C" fn on_bus_error(signal: libc::c_int, info: *mut libc::siginfo_t, _: *mut libc::c_void) {
     // SAFETY: the kernel passes valid information. The pages that are replaced belong to a mapping
-    // that the faulting thread is reading, so it is alive. A fault elsewhere recurs on return, and
+    // that the faulting thread is reading, so it is alive and keeps its slot. A fault elsewhere recurs on return, and
     // then meets the earlier action.
     unsafe {
         let address = (*info).si_addr() as usize;
-        if let Some(slot) =
-            SLOTS.iter().find(|slot| (slot.start.load(SeqCst)..slot.end.load(SeqCst)).contains(&address))
-        {
+        if let Some(slot) = SLOTS.iter().find(|slot| slot.addresses().contains(&address)) {
             slot.has_shrunk.store(true, SeqCst);
             let page = address & !(libc::sysconf(libc::_SC_PAGESIZE) as usize - 1);
             let flags = libc::MAP_PRIVATE | libc::MAP_ANONYMOUS | libc::MAP_FIXED;

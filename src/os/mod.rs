@@ -5,18 +5,21 @@
 
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 mod linux;
+mod locale;
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 mod mapping;
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
 mod portable;
 
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
-pub use portable::{Folder, Mapping, descriptor_limit, locale_is_utf8, spread, widen_pipe};
+pub use portable::{Folder, Mapping, descriptor_limit, spread, widen_pipe};
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 pub use {
-    linux::{Folder, descriptor_limit, locale_is_utf8, spread, widen_pipe},
+    linux::{Folder, descriptor_limit, spread, widen_pipe},
     mapping::Mapping,
 };
+
+pub use locale::locale_is_utf8;
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -147,18 +150,6 @@ pub fn tail(path: &OsStr, start: usize) -> Cow<'_, OsStr> {
     return Cow::Borrowed(std::os::unix::ffi::OsStrExt::from_bytes(bytes));
     #[cfg(not(unix))]
     return Cow::Owned(name_from_bytes(bytes));
-}
-
-/// The name of the locale that says what a character is.
-fn locale_name() -> String {
-    let values =
-        ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().filter_map(|variable| std::env::var(variable).ok());
-    values
-        .into_iter()
-        .find(|value| !value.is_empty())
-        .unwrap_or_default()
-        .to_ascii_lowercase()
-        .replace('-', "")
 }
 
 /// An error in the system's own words, without its number.

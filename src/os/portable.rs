@@ -72,7 +72,11 @@ impl Mapping {
         match *self {}
     }
 
-    pub fn has_shrunk(&self) -> bool {
+    pub fn file_if_grown(&self) -> Option<File> {
+        match *self {}
+    }
+
+    pub fn has_lost(&self, _len: usize) -> bool {
         match *self {}
     }
 
@@ -91,7 +95,3 @@ pub fn descriptor_limit() -> usize {
 pub fn spread(_: &std::thread::JoinHandle<()>) {}
 
 pub fn widen_pipe(_: &File) {}
-
-pub fn locale_is_utf8() -> bool {
-    super::locale_name().contains("utf8")
-}

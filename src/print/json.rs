@@ -51,12 +51,13 @@ impl Json {
 impl Format for Json {
     fn line(&self, file: &FileInfo, event: &Event, out: &mut Output) -> Result<(), OverBudget> {
         let out = &mut out.bytes;
+        let mut copy = Vec::new();
         if event.gap == Gap::File {
             open("begin", file, out);
             out.extend_from_slice(b"}}\n");
         }
         open(if event.is_selected { "match" } else { "context" }, file, out);
-        data(br#","lines":"#, event.whole, out);
+        data(br#","lines":"#, steady(event.whole, &mut copy), out);
         if self.has_numbers {
             number(br#","line_number":"#, event.number, out);
         } else {
@@ -66,10 +67,10 @@ impl Format for Json {
         out.extend_from_slice(br#","submatches":["#);
         for (index, span) in event.matches.iter().enumerate() {
             out.extend((index > 0).then_some(b','));
-            data(br#"{"match":"#, &event.whole[span.clone()], out);
+            data(br#"{"match":"#, steady(&event.whole[span.clone()], &mut copy), out);
             if let Some(template) = &self.replacement {
                 let mut replacement = Vec::new();
-                template.expand(event, index, &mut replacement);
+                template.expand(event, index, template.spelling_in_utf8(event), &mut replacement);
                 data(br#","replacement":"#, &replacement, out);
             }
             number(br#","start":"#, span.start as u64, out);
@@ -97,6 +98,13 @@ fn open(kind: &str, file: &FileInfo, out: &mut Vec<u8>) {
     out.extend_from_slice(br#"{"type":""#);
     out.extend_from_slice(kind.as_bytes());
     data(br#"","data":{"path":"#, file.path.as_os_str().as_encoded_bytes(), out);
+}
+
+/// A mapped file may change at any time, and a `str` must stay what it was checked to be.
+fn steady<'c>(bytes: &[u8], copy: &'c mut Vec<u8>) -> &'c [u8] {
+    copy.clear();
+    copy.extend_from_slice(bytes);
+    copy
 }
 
 /// Bytes are text if they are UTF-8, and otherwise base64.

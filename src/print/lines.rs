@@ -1,13 +1,17 @@
 //! Lines as grep prints them: a head of name and numbers, and then the text.
 
 use super::excerpt;
+use super::origins::{Origin, origins};
 use super::palette::{Paint, Role, TextPaints};
 use super::style::Style;
 use super::template::Template;
 use crate::automata::{OverBudget, Span};
+use crate::input::is_legacy_line;
 use crate::matcher::Wanted;
 use crate::search::{Event, FileInfo, Format, Gap, Output, Summary};
 use crate::syntax::Encoding;
+
+const ELLIPSIS_IN_1252: &[u8] = b"\x85";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
@@ -36,6 +40,8 @@ pub struct Lines {
     pub is_multiline: bool,
     pub terminator: u8,
     pub encoding: Encoding,
+    /// A line that is not UTF-8 has been read as Windows-1252.
+    pub reads_1252: bool,
 }
 
 /// One line of an event.
@@ -99,7 +105,7 @@ impl Lines {
         let mut counted = 0;
         for (index, span) in event.matches.iter().enumerate().filter(|(_, span)| !span.is_empty()) {
             replacement.clear();
-            template.expand(event, index, &mut replacement);
+            template.expand(event, index, template.spelling(event), &mut replacement);
             if !self.is_multiline {
                 self.lone_match(row, span.start, &replacement, out);
                 continue;
@@ -174,9 +180,14 @@ impl Lines {
     fn excerpts(&self, row: Row, reach: usize, out: &mut Vec<u8>) {
         let mut matches = row.matches;
         let mut shown_to = 0;
-        for window in excerpt::windows(row.text, row.matches, reach, self.encoding) {
+        let is_1252 = self.reads_1252 && is_legacy_line(row.text);
+        let encoding = if is_1252 { Encoding::Bytes } else { self.encoding };
+        // To a terminal the one byte would be a control character.
+        let ellipsis =
+            if is_1252 && !self.style.escapes_controls { ELLIPSIS_IN_1252 } else { "…".as_bytes() };
+        for window in excerpt::windows(row.text, row.matches, reach, encoding) {
             if window.start > 0 {
-                out.extend_from_slice("…".as_bytes());
+                out.extend_from_slice(ellipsis);
             }
             let (inside, later) = matches.split_at(matches.partition_point(|span| span.end <= window.end));
             matches = later;
@@ -184,7 +195,7 @@ impl Lines {
             self.highlight(row, window, inside, out);
         }
         if shown_to < row.text.len() {
-            out.extend_from_slice("…".as_bytes());
+            out.extend_from_slice(ellipsis);
         }
     }
 
@@ -217,13 +228,15 @@ impl Lines {
         }
     }
 
-    /// Prints a row that may hold several lines, each with its part of the matches.
-    fn split(&self, whole: Row, out: &mut Vec<u8>) {
+    /// Prints a row that may hold several lines, each with its part of the matches. If the row has
+    /// been rewritten, `origins` says where each of its lines came from.
+    fn split(&self, whole: Row, origins: &[Origin], out: &mut Vec<u8>) {
         let mut start = 0;
         let mut matches = whole.matches;
         let mut parts = Vec::new();
         let ends = memchr::memchr_iter(self.terminator, whole.text).chain([whole.text.len()]);
-        for (number, end) in (whole.number..).zip(ends) {
+        for (index, end) in ends.enumerate() {
+            let origin = origins.get(index).copied().unwrap_or(Origin { line: index, offset: start });
             let text = &whole.text[start..end];
             let is_past = |span: &Span| span.start < start && span.end <= start;
             matches = &matches[matches.partition_point(is_past)..];
@@ -238,17 +251,18 @@ impl Lines {
             }
             if start == 0 || self.layout != Layout::LinePerMatch || !parts.is_empty() {
                 self.row(
-                    Row { number, offset: whole.offset + start as u64, text, matches: &parts, ..whole },
+                    Row {
+                        number: whole.number + origin.line as u64,
+                        offset: whole.offset + origin.offset as u64,
+                        text,
+                        matches: &parts,
+                        ..whole
+                    },
                     out,
                 );
             }
             start = end + 1;
         }
-    }
-
-    #[inline]
-    fn rows(&self, row: Row, out: &mut Vec<u8>) {
-        if self.is_multiline { self.split(row, out) } else { self.row(row, out) }
     }
 }
 
@@ -261,13 +275,19 @@ impl Format for Lines {
         let role = if is_selected { Role::Selected } else { Role::Context };
         let row = Row { file, role, number, offset, text, matches };
         match &self.replacement {
-            None => self.rows(row, &mut out.bytes),
+            None if self.is_multiline => self.split(row, &[], &mut out.bytes),
+            None => self.row(row, &mut out.bytes),
             Some(template) if self.layout == Layout::Matches => {
                 self.lone_replacements(row, template, event, &mut out.bytes);
             }
             Some(template) => {
                 let (text, matches) = template.apply(event);
-                self.rows(Row { text: &text, matches: &matches, ..row }, &mut out.bytes);
+                let row = Row { text: &text, matches: &matches, ..row };
+                if self.is_multiline {
+                    self.split(row, &origins(event, &text, &matches, self.terminator), &mut out.bytes);
+                } else {
+                    self.row(row, &mut out.bytes);
+                }
             }
         }
         Ok(())

@@ -7,6 +7,7 @@
 mod excerpt;
 mod json;
 mod lines;
+mod origins;
 mod palette;
 mod style;
 mod tally;

@@ -2,11 +2,35 @@
 
 use super::style::visible;
 use crate::automata::Span;
+use crate::input::{Charset, is_legacy_line};
 use crate::search::Event;
+use encoding_rs::WINDOWS_1252;
 
 pub struct Template {
     pieces: Vec<Piece>,
     groups: usize,
+    /// The same pieces for a line in Windows-1252, if that can hold them.
+    pieces_in_1252: Option<Vec<Piece>>,
+    /// Lines may be in Windows-1252, and the text has characters that are spelled otherwise there.
+    minds_1252: bool,
+}
+
+/// How a replacement is kept in one encoding with its line.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spelling {
+    AsGiven,
+    TemplateIn1252,
+    /// The line's code page cannot hold the replacement.
+    LineInUtf8,
+}
+
+impl Spelling {
+    fn push_from_line(self, part: &[u8], out: &mut Vec<u8>) {
+        match self {
+            Self::LineInUtf8 => out.extend(WINDOWS_1252.decode_without_bom_handling(part).0.bytes()),
+            _ => out.extend_from_slice(part),
+        }
+    }
 }
 
 enum Piece {
@@ -42,7 +66,34 @@ impl Template {
             text = &rest[len..];
         }
         pieces.push(Piece::Text(text.to_vec()));
-        Ok(Self { pieces, groups: names.len() })
+        Ok(Self { pieces, groups: names.len(), pieces_in_1252: None, minds_1252: false })
+    }
+
+    /// For a search that reads a line that is not UTF-8 as Windows-1252.
+    pub fn minding_1252(mut self) -> Self {
+        let in_1252 = |piece: &Piece| match *piece {
+            Piece::Text(ref text) => match str::from_utf8(text) {
+                Ok(text) => Charset::Web(WINDOWS_1252).encode(text).map(Piece::Text),
+                Err(_) => Some(Piece::Text(text.clone())),
+            },
+            Piece::Group(group) => Some(Piece::Group(group)),
+        };
+        self.pieces_in_1252 = self.pieces.iter().map(in_1252).collect();
+        self.minds_1252 =
+            self.pieces.iter().any(|piece| matches!(piece, Piece::Text(text) if !text.is_ascii()));
+        self
+    }
+
+    pub(super) fn spelling(&self, event: &Event) -> Spelling {
+        match self.spelling_in_utf8(event) {
+            Spelling::LineInUtf8 if self.pieces_in_1252.is_some() => Spelling::TemplateIn1252,
+            spelling => spelling,
+        }
+    }
+
+    /// For a replacement that stands apart from its line, and should be UTF-8 if the template is.
+    pub(super) fn spelling_in_utf8(&self, event: &Event) -> Spelling {
+        if self.minds_1252 && is_legacy_line(event.text) { Spelling::LineInUtf8 } else { Spelling::AsGiven }
     }
 
     pub fn needs_groups(&self) -> bool {
@@ -50,13 +101,17 @@ impl Template {
     }
 
     /// Appends what replaces one of an event's matches.
-    pub(super) fn expand(&self, event: &Event, index: usize, out: &mut Vec<u8>) {
-        for piece in &self.pieces {
-            out.extend_from_slice(match *piece {
-                Piece::Text(ref text) => text,
-                Piece::Group(0) => &event.whole[event.matches[index].clone()],
-                Piece::Group(group) => event.groups[index * self.groups + group - 1].unwrap_or_default(),
-            });
+    pub(super) fn expand(&self, event: &Event, index: usize, spelling: Spelling, out: &mut Vec<u8>) {
+        let respelled = self.pieces_in_1252.as_ref().filter(|_| spelling == Spelling::TemplateIn1252);
+        for piece in respelled.unwrap_or(&self.pieces) {
+            match *piece {
+                Piece::Text(ref text) => out.extend_from_slice(text),
+                Piece::Group(0) => spelling.push_from_line(&event.whole[event.matches[index].clone()], out),
+                Piece::Group(group) => {
+                    let held = event.groups[index * self.groups + group - 1];
+                    spelling.push_from_line(held.unwrap_or_default(), out);
+                }
+            }
         }
     }
 
@@ -65,15 +120,16 @@ impl Template {
         let mut text = Vec::with_capacity(2 * event.whole.len());
         let mut spans = Vec::new();
         let mut copied = 0;
+        let spelling = self.spelling(event);
         for (index, span) in event.matches.iter().enumerate() {
-            text.extend_from_slice(&event.whole[copied..span.start]);
+            spelling.push_from_line(&event.whole[copied..span.start], &mut text);
             let start = text.len();
-            self.expand(event, index, &mut text);
+            self.expand(event, index, spelling, &mut text);
             spans.push(start..text.len());
             copied = span.end;
         }
         // The last match may have taken the terminator, and so end beyond the text.
-        text.extend_from_slice(event.text.get(copied..).unwrap_or_default());
+        spelling.push_from_line(event.text.get(copied..).unwrap_or_default(), &mut text);
         (text, spans)
     }
 }

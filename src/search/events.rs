@@ -54,7 +54,7 @@ pub struct Summary {
     pub matches: u64,
     pub bytes: u64,
     pub bytes_printed: u64,
-    /// Where the file turned out to be binary.
+    /// The offset of the NUL that has shown the file to be binary.
     pub binary_offset: Option<u64>,
     pub elapsed: Duration,
 }

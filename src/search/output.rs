@@ -1,5 +1,6 @@
 //! What a task has to say, held until its turn comes.
 
+use crate::input::CodePage;
 use crate::walk;
 use std::io;
 use std::ops::Range;
@@ -13,8 +14,10 @@ pub enum Problem {
     Walk(walk::Problem),
     /// A selected line is not shown.
     BinaryMatches,
-    /// A code search has shown some lines, and then left the file at a NUL.
+    /// A code search has selected some lines, and then left the file at a NUL.
     BinaryLeft,
+    /// The file is not UTF-8, and was read in this code page. That matters if nothing is found.
+    Guessed(CodePage),
 }
 
 impl From<io::Error> for Problem {
@@ -55,6 +58,11 @@ impl Output {
     pub fn separate(&mut self, separator: &[u8]) {
         self.first_separator.get_or_insert(self.bytes.len()..self.bytes.len() + separator.len());
         self.bytes.extend_from_slice(separator);
+    }
+
+    /// Ends the whole search after this output.
+    pub fn end_search(&mut self) {
+        self.is_final = true;
     }
 
     pub(super) fn report(&mut self, path: &Path, problem: Problem) {

@@ -24,6 +24,8 @@ pub enum Binary {
     /// Its lines count, but are not shown.
     Hide,
     Skip,
+    /// Its lines are shown, and its summary says where the NUL is.
+    Note,
     Text,
 }
 

@@ -111,3 +111,8 @@ $ for engine in auto cyk; do echo a | kgrep --multiline --engine=$engine --rule 
 (standard input):1:2:a
 $ kgrep --multiline --vimgrep 'a,\s+f' call
 call:2:6:send(a,
+
+# The lines before a late NUL count, whatever is printed.
+$ mkdir late; { echo early; seq 50000; printf '\0early\n'; } > late/log; kgrep -l early late; kgrep -sc early late
+late/log
+late/log:1

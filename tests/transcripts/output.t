@@ -70,3 +70,20 @@ search-zip
 search-zip
 $ source <(kgrep --generate complete-bash); COMP_WORDS=(kgrep --vim) COMP_CWORD=1; _kgrep kgrep --vim kgrep; echo "${COMPREPLY[@]}"
 --vimgrep
+
+# Lines keep their numbers when a replacement has fewer or more of them than its match.
+$ printf 'begin\nid %s\nend\n' a b > records; kgrep -n --multiline '^begin\nid (.*)\nend' --replace '$1' records
+1:a
+4:b
+$ kgrep -nb --multiline 'id a\n|end\n' --replace $'<\n>' records
+2:6:<
+3:11:><
+4:15:>
+6:26:<
+7:30:>
+
+# JSON says where a file is binary, and ends in a summary even under -q.
+$ printf 'hit\nxx\0\n' | kgrep --json hit | grep -o '"binary_offset":[0-9a-z]*'
+"binary_offset":6
+$ kgrep --json -q begin records | grep -o '"type":"[a-z]*"'
+"type":"summary"

@@ -70,3 +70,26 @@ $ printf '\0\xff\xfe\xfd é \xe9\n' | kgrep -abo é | cat -v
 8:M-i
 $ printf '\x93Gru\xdf\x94\n' | kgrep -c 'Gruß”'
 1
+
+# A file with CRs and no LF ends its lines at CR. One LF, however late, or naming CR, says otherwise.
+$ printf 'one\rtwo\rthree\r' > mac; kgrep -nx two mac; kgrep -l '\r' mac; grep -c . mac
+2:two
+mac
+1
+$ { seq 100000 | tr '\n' '\r'; echo done; } > bar; kgrep -c . bar
+1
+
+# A pattern that Windows-1252 cannot spell has the code page guessed. If that finds nothing, it says so.
+$ printf 'a\xe9\n' > short; kgrep привет short
+kgrep: short: warning: not UTF-8, so it was read as windows-1252; if that is wrong, give --encoding
+[1]
+$ echo привет > modern; kgrep привет short modern; kgrep hello short; grep привет short
+modern:привет
+[1]
+
+# What is put into a line of Windows-1252 is in that code page. If it cannot be, the line is in UTF-8.
+$ printf 'le caf\xe9 noir\n' > menu; kgrep noir --replace crème menu | cat -v; kgrep noir --replace чёрный menu
+le cafM-i crM-hme
+le café чёрный
+$ kgrep --excerpt 2 noir menu | cat -v
+M-^EM-i noir

@@ -3,6 +3,7 @@
 use super::conventions::Conventions;
 use crate::automata::Budget;
 use crate::grammar::Notation;
+use crate::input::Charset;
 use crate::matcher::Engine;
 use crate::print::{Naming, Report};
 use crate::search::{Binary, Context};
@@ -11,7 +12,7 @@ use crate::walk::{Devices, Folders};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Args {
     /// The name that messages begin with.
     pub program: &'static str,
@@ -138,12 +139,14 @@ pub enum Generated {
     Completions(clap_complete::Shell),
 }
 
+#[derive(Clone)]
 pub enum PatternSource {
     Text(Vec<u8>),
     File(PathBuf),
 }
 
 /// A further pattern that a line is held to.
+#[derive(Clone)]
 pub struct Condition {
     pub pattern: Vec<u8>,
     pub polarity: Polarity,
@@ -155,13 +158,14 @@ pub enum Polarity {
     MustNotMatch,
 }
 
+#[derive(Clone)]
 pub enum TypeRule {
     Select(String),
     Reject(String),
 }
 
 /// The line between groups of lines that have context.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub enum GroupSeparator {
     #[default]
     Dashes,
@@ -169,6 +173,7 @@ pub enum GroupSeparator {
     None,
 }
 
+#[derive(Clone)]
 pub enum FileNames {
     Include(Vec<u8>),
     Exclude(Vec<u8>),
@@ -188,7 +193,7 @@ pub enum TextEncoding {
     #[default]
     Auto,
     Bytes,
-    Named(&'static encoding_rs::Encoding),
+    Named(Charset),
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]

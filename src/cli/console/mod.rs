@@ -7,6 +7,7 @@ pub use messages::{report, tell, warn};
 
 use super::args::Args;
 use super::failure::Failure;
+use crate::input::CodePage;
 use crate::os::{self, Kind, Status};
 use crate::print::visible;
 use crate::search::{Problem, Sink, Totals};
@@ -14,7 +15,7 @@ use crate::walk;
 use progress::Progress;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -25,6 +26,8 @@ pub struct Console<'a> {
     pub status: Option<Status>,
     pub is_terminal: bool,
     pub has_errors: bool,
+    /// The first file whose code page was guessed.
+    guessed: Option<(PathBuf, CodePage)>,
     progress: Option<Arc<Progress>>,
 }
 
@@ -33,7 +36,7 @@ impl<'a> Console<'a> {
         let stdout = os::unbuffered(io::stdout()).map_err(Failure::Write)?;
         let status = Status::of(&stdout).ok();
         let is_terminal = status.is_none_or(|status| status.kind == Kind::Device) && stdout.is_terminal();
-        Ok(Self { args, stdout, status, is_terminal, has_errors: false, progress: None })
+        Ok(Self { args, stdout, status, is_terminal, has_errors: false, guessed: None, progress: None })
     }
 
     /// Output goes to the null device, so only the exit status can matter.
@@ -60,6 +63,25 @@ impl<'a> Console<'a> {
         }
         let progress = self.progress.insert(Arc::new(Progress::new())).clone();
         progress.watch(totals, || search(self))
+    }
+
+    /// After a search that has found nothing, says so if that may be due to a wrong guess.
+    pub fn doubt_guesses(&self) {
+        if let Some((path, code_page)) = &self.guessed {
+            let advice = "if that is wrong, give --encoding";
+            self.tell_of(
+                path,
+                &format!(": warning: not UTF-8, so it was read as {}; {advice}", code_page.name()),
+            );
+        }
+    }
+
+    fn tell_of(&self, path: &Path, message: &str) {
+        let name = path.as_os_str().as_encoded_bytes();
+        let name =
+            if self.args.conventions.escapes_controls { visible(name).into_bytes() } else { name.into() };
+        let line = [self.args.program.as_bytes(), b": ", &name, message.as_bytes(), b"\n"].concat();
+        self.on_a_clear_line(|| _ = io::stderr().write_all(&line));
     }
 
     fn on_a_clear_line<T>(&self, print: impl FnOnce() -> T) -> T {
@@ -95,15 +117,15 @@ impl Sink for Console<'_> {
             }
             Problem::BinaryMatches => ": binary file matches".into(),
             _ if self.args.no_messages => return,
+            Problem::Guessed(code_page) => {
+                self.guessed.get_or_insert_with(|| (path.into(), code_page));
+                return;
+            }
             Problem::Io(error) => format!(": {}", os::describe(&error)),
             Problem::BinaryLeft => ": warning: the rest of this file is binary, and was not searched".into(),
             Problem::Walk(problem) => describe_walk_problem(problem),
         };
-        let name = path.as_os_str().as_encoded_bytes();
-        let name =
-            if self.args.conventions.escapes_controls { visible(name).into_bytes() } else { name.into() };
-        let line = [self.args.program.as_bytes(), b": ", &name, message.as_bytes(), b"\n"].concat();
-        self.on_a_clear_line(|| _ = io::stderr().write_all(&line));
+        self.tell_of(path, &message);
     }
 }
 

@@ -68,7 +68,7 @@ pub static TABLE: Table = table! { |args, value|
         "--hidden" => args.hidden = true,
         /// Search what .gitignore and .ignore files leave out
         "--no-ignore" => args.no_ignore = true,
-        /// Search the files that git tracks, whatever the rules say, and no others
+        /// Search only the files that git tracks, whatever the rules say
         "--tracked" => args.tracked = true,
         /// Follow symbolic links
         "--follow" => args.follow = true,

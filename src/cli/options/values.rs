@@ -3,6 +3,7 @@
 use crate::cli::args::{Generated, TextEncoding, View, When};
 use crate::explain::{GrammarView, LineView, PatternView};
 use crate::grammar::Notation;
+use crate::input::Charset;
 use crate::matcher::Engine;
 use crate::os::name_from_bytes;
 use crate::print::visible;
@@ -146,7 +147,7 @@ pub fn memory_size(value: &[u8]) -> Result<usize, String> {
 
 pub fn encoding(value: &[u8]) -> Result<TextEncoding, String> {
     const SOME_NAMES: &str = "auto, none, utf-8, utf-16le, latin1, koi8-r, shift_jis or gbk";
-    match (value, encoding_rs::Encoding::for_label_no_replacement(value)) {
+    match (value, Charset::for_label(value)) {
         (b"auto", _) => Ok(TextEncoding::Auto),
         (b"none", _) => Ok(TextEncoding::Bytes),
         (_, Some(named)) => Ok(TextEncoding::Named(named)),

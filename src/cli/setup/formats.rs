@@ -19,7 +19,7 @@ pub fn choose(
     operands: &[Operand],
 ) -> Result<(Box<dyn Format>, Goal), Failure> {
     let style = style(args, console, operands);
-    let replacement = replacement(args, matcher)?;
+    let replacement = replacement(args, query, matcher)?;
 
     if let Some((report, goal)) = tally(args, console) {
         return Ok((Box::new(Tally { report, style }), goal));
@@ -48,6 +48,7 @@ pub fn choose(
         is_multiline: matcher.is_multiline(),
         terminator: matcher.ending().terminator(),
         encoding: query.config.options.encoding,
+        reads_1252: query.config.guesses_legacy,
     };
     let goal = Goal::Lines(lines.wanted());
     Ok((Box::new(lines), goal))
@@ -63,9 +64,10 @@ fn style(args: &Args, console: &Console, operands: &[Operand]) -> Style {
     }
 }
 
-fn replacement(args: &Args, matcher: &Matcher) -> Result<Option<Template>, String> {
-    let template = args.replace.as_ref().map(|text| Template::parse(text, matcher.groups()));
-    template.transpose().map_err(|cause| format!("--replace: {cause}"))
+fn replacement(args: &Args, query: &Query, matcher: &Matcher) -> Result<Option<Template>, String> {
+    let Some(text) = &args.replace else { return Ok(None) };
+    let template = Template::parse(text, matcher.groups()).map_err(|cause| format!("--replace: {cause}"))?;
+    Ok(Some(if query.config.guesses_legacy { template.minding_1252() } else { template }))
 }
 
 /// What is said of each file, if its lines are not to be shown.

@@ -1,6 +1,6 @@
 //! The files that options name: lists of patterns, of paths and of wildcards, and grammars.
 
-use crate::input::Decoding;
+use crate::input::{Decoding, Patient};
 use crate::os;
 use crate::print::visible_path;
 use std::io::Read;
@@ -10,7 +10,7 @@ use std::path::Path;
 pub fn read(path: &Path) -> Result<Vec<u8>, String> {
     let mut bytes = Vec::new();
     let file = if path == "-" { os::unbuffered(std::io::stdin()) } else { std::fs::File::open(path) };
-    match file.and_then(|mut file| file.read_to_end(&mut bytes)) {
+    match file.and_then(|file| Patient(file).read_to_end(&mut bytes)) {
         Ok(_) => Ok(bytes),
         Err(error) => Err(format!("{}: {}", visible_path(path), os::describe(&error))),
     }

@@ -9,11 +9,12 @@ use crate::print::visible_path;
 use crate::syntax::{self, Encoding, ErrorKind, Syntax};
 use std::path::PathBuf;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Patterns {
     lists: Vec<List>,
 }
 
+#[derive(Clone)]
 struct List {
     /// Each pattern is ended by LF.
     text: Vec<u8>,
@@ -35,7 +36,11 @@ impl Patterns {
     }
 
     pub fn all(&self) -> Vec<&[u8]> {
-        self.lists.iter().flat_map(List::patterns).collect()
+        self.iter().collect()
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.lists.iter().flat_map(List::patterns)
     }
 
     pub fn is_empty(&self) -> bool {
@@ -43,7 +48,7 @@ impl Patterns {
     }
 
     pub fn are_all_empty_strings(&self) -> bool {
-        self.lists.iter().flat_map(List::patterns).all(<[u8]>::is_empty)
+        self.iter().all(<[u8]>::is_empty)
     }
 
     pub fn are_utf8(&self) -> bool {

@@ -15,6 +15,7 @@ use crate::syntax::{Encoding, Extent, Options, Syntax};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+#[derive(Clone)]
 pub struct Query {
     pub config: Config,
     /// With a grammar there are no patterns.

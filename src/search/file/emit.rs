@@ -1,7 +1,7 @@
 //! Turns the lines of a block that are to be shown into events, with the matches in them.
 
 use super::context::Shown;
-use crate::automata::Span;
+use crate::automata::{OverBudget, Span};
 use crate::input::{BlockText, check_memory};
 use crate::matcher::{Found, Scratch, Wanted};
 use crate::scan::{Line, Text};
@@ -68,10 +68,15 @@ impl<'a> Emitter<'a> {
             self.drop_huge_lines(file, wanted, &mut running.output);
             self.found.clear();
             self.given_up.clear();
-            match wanted {
-                _ if is_multiline => self.find_across_lines(scratch, text, wanted),
-                Some(wanted) => self.find_in_each_line(scratch, text, wanted),
-                None => {}
+            if is_multiline {
+                if let Err(OverBudget) = self.find_across_lines(scratch, text, wanted) {
+                    // With only some of their matches, the lines would be a wrong answer.
+                    let number = self.batch.first().map_or(1, |first| first.line.index + 1);
+                    running.output.report(&file.path, Problem::OverBudget(number));
+                    return emitted;
+                }
+            } else if let Some(wanted) = wanted {
+                self.find_in_each_line(scratch, text, wanted);
             }
             if !self.format_batch(file, text, &mut emitted, running) {
                 return emitted;
@@ -103,11 +108,16 @@ impl<'a> Emitter<'a> {
 
     /// Searches the block as one text, and makes one line of each run of lines with matches, as
     /// ripgrep does.
-    fn find_across_lines(&mut self, scratch: &mut Scratch, text: BlockText, wanted: Option<Wanted>) {
+    fn find_across_lines(
+        &mut self,
+        scratch: &mut Scratch,
+        text: BlockText,
+        wanted: Option<Wanted>,
+    ) -> Result<(), OverBudget> {
         // The first match of the text is not each line's first, so all are needed.
         let wanted = if wanted == Some(Wanted::Groups) { Wanted::Groups } else { Wanted::Spans };
-        // These matches have been found once already, within the budget.
-        _ = scratch.find_in_whole(Text::new(&text.bytes[text.start..]), wanted, &mut self.found);
+        // The matches were found within the budget once, but their groups may cost more.
+        scratch.find_in_whole(Text::new(&text.bytes[text.start..]), wanted, &mut self.found)?;
         self.found.map(|at| text.start + at);
 
         let mut batch = std::mem::take(&mut self.batch);
@@ -120,6 +130,7 @@ impl<'a> Emitter<'a> {
             joins
         });
         self.batch = batch;
+        Ok(())
     }
 
     /// Makes an event of each line and its matches. Returns false if the search is over.

@@ -154,7 +154,7 @@ impl<'a> FileSearcher<'a> {
         let terminator = matcher.ending().terminator();
         Cuts {
             terminator,
-            nul_ends_lines: binary != Binary::Text && terminator != 0,
+            nul_ends_lines: matches!(binary, Binary::Hide | Binary::Skip) && terminator != 0,
             history: settings.context.map_or(0, |context| context.before),
             boundaries,
         }
@@ -236,6 +236,9 @@ impl<'a> FileSearcher<'a> {
 
         let mut emitted = Emitted::default();
         if let Some(showing) = showing {
+            if let Some(code_page) = block.guess {
+                running.output.report(&file.info.path, Problem::Guessed(code_page));
+            }
             let len_before = running.output.bytes.len();
             let lines = showing.lines(&selection);
             emitted = self.emitter.emit(&mut self.scratch, &file.info, text, lines, running);
@@ -268,8 +271,9 @@ impl<'a> FileSearcher<'a> {
         let state = file.sequence.finish(blocks);
         let mut summary = state.summary;
         if file.binary == Binary::Skip && summary.binary_offset.is_some() {
-            // What has been shown cannot be taken back, so a code search says why it stops there.
-            if summary.has_events && file.info.is_code {
+            // What has been shown cannot be taken back, and `-l` never reads this far. So in a code
+            // search the lines before count whatever the output, and a warning says why it stops there.
+            if summary.lines_selected > 0 && file.info.is_code {
                 output.report(&file.info.path, Problem::BinaryLeft);
             } else {
                 summary.lines_selected = 0;

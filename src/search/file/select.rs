@@ -26,6 +26,7 @@ pub struct Selection {
 #[derive(Clone, Copy)]
 pub struct BinaryPart {
     pub start: usize,
+    pub first_nul: usize,
     /// How many lines are selected before it.
     pub count_before: u64,
 }
@@ -74,8 +75,16 @@ impl<'a> Selector<'a> {
         while start < text.bytes.len() && (selection.count < enough || settings.context.is_some()) {
             let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + CHUNK)];
             self.map.survey(chunk, cuts.terminator);
+            if self.map.has_nul
+                && binary != Binary::Text
+                && cuts.terminator != 0
+                && selection.binary.is_none()
+            {
+                // A mapped file may have changed since the survey.
+                let first_nul = start + memchr::memchr(0, chunk).unwrap_or(0);
+                selection.binary = Some(BinaryPart { start, first_nul, count_before: selection.count });
+            }
             if self.map.has_nul && cuts.nul_ends_lines {
-                selection.binary.get_or_insert(BinaryPart { start, count_before: selection.count });
                 if binary == Binary::Skip {
                     return;
                 }
@@ -130,7 +139,7 @@ impl<'a> Selector<'a> {
 fn overrun(scratch: &mut Scratch, text: &[u8], selected: &[Line], enough: u64) -> u64 {
     let Some(beyond @ [first_beyond, ..]) = selected.get(enough as usize..) else { return 0 };
     let mut found = Found::default();
-    // These matches have been found once already, within the budget.
+    // Showing these lines takes the same search, which reports it if the budget runs out.
     _ = scratch.find_in_whole(Text::new(text), Wanted::Spans, &mut found);
     let last_within = found.spans.iter().take_while(|span| span.start < first_beyond.start).last();
     last_within.map_or(0, |span| beyond.partition_point(|line| line.start < span.end) as u64)

@@ -89,10 +89,13 @@ impl FileState {
 
         // No line is shown from where the file is binary, if the search gets that far.
         let mut shown_to = text.bytes.len();
-        if let Some(part) = self.binary_part(text, selection) {
+        if binary == Binary::Note {
+            let first_nul = selection.binary.map(|part| text.offset + part.first_nul as u64);
+            self.summary.binary_offset = self.summary.binary_offset.or(first_nul);
+        } else if let Some(part) = self.binary_part(text, selection) {
             let has_selected_lines = part.count_before < selection.count;
             if !has_enough || has_selected_lines || self.context.owed > 0 {
-                self.summary.binary_offset.get_or_insert(text.offset + part.start as u64);
+                self.summary.binary_offset.get_or_insert(text.offset + part.first_nul as u64);
                 shown_to = part.start;
                 selection.selected.truncate(part.count_before as usize);
                 let hides_a_line = settings.shows_lines() && has_selected_lines;
@@ -116,7 +119,7 @@ impl FileState {
 
     /// Once a file is binary, so is all that follows.
     fn binary_part(&self, text: BlockText, selection: &Selection) -> Option<BinaryPart> {
-        let whole_block = BinaryPart { start: text.start, count_before: 0 };
+        let whole_block = BinaryPart { start: text.start, first_nul: text.start, count_before: 0 };
         if self.summary.binary_offset.is_some() { Some(whole_block) } else { selection.binary }
     }
 

@@ -1,6 +1,10 @@
 //! Tells a compressed file by its first bytes, and unpacks it.
 
-use std::io::{self, BufReader, Read};
+mod codecs;
+mod members;
+
+use members::Members;
+use std::io::Read;
 
 pub type Reader = Box<dyn Read + Send>;
 
@@ -29,19 +33,12 @@ impl Compression {
         }
     }
 
-    /// Archives that were joined end to end are read as one.
-    pub fn decompressor(self, reader: Reader) -> io::Result<Reader> {
-        let reader = BufReader::with_capacity(64 << 10, reader);
-        Ok(match self {
-            Self::Gzip => Box::new(flate2::bufread::MultiGzDecoder::new(reader)),
-            Self::Bzip2 => Box::new(bzip2::bufread::MultiBzDecoder::new(reader)),
-            Self::Xz => Box::new(liblzma::bufread::XzDecoder::new_multi_decoder(reader)),
-            Self::Zstd => {
-                let mut decoder = zstd::Decoder::with_buffer(reader)?;
-                // By default the decoder refuses what `zstd --long` writes.
-                decoder.window_log_max(31.min(usize::BITS - 2))?;
-                Box::new(decoder)
-            }
-        })
+    pub(super) fn decompressor(self, reader: Reader) -> Reader {
+        match self {
+            Self::Gzip => Box::new(Members::<codecs::Gzip>::new(reader)),
+            Self::Bzip2 => Box::new(Members::<codecs::Bzip2>::new(reader)),
+            Self::Xz => Box::new(Members::<codecs::Xz>::new(reader)),
+            Self::Zstd => Box::new(Members::<codecs::Zstd>::new(reader)),
+        }
     }
 }

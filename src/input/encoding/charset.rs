@@ -1,0 +1,119 @@
+//! The encodings that a whole file may be in: those of the web's standard, and UTF-32.
+
+use super::convert::Conversion;
+use crate::input::compression::Reader;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Charset {
+    Web(&'static Encoding),
+    Utf32(ByteOrder),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ByteOrder {
+    Little,
+    Big,
+}
+
+impl Charset {
+    pub const UTF_8: Self = Self::Web(UTF_8);
+
+    pub fn for_label(label: &[u8]) -> Option<Self> {
+        match &label.to_ascii_lowercase()[..] {
+            b"utf-32" | b"utf-32le" => Some(Self::Utf32(ByteOrder::Little)),
+            b"utf-32be" => Some(Self::Utf32(ByteOrder::Big)),
+            _ => Encoding::for_label_no_replacement(label).map(Self::Web),
+        }
+    }
+
+    /// The one whose byte-order mark a text starts with.
+    pub(super) fn marked(head: &[u8]) -> Option<Self> {
+        // The first mark starts with that of UTF-16, so it is tried before it.
+        let all = [
+            Self::Utf32(ByteOrder::Little),
+            Self::Utf32(ByteOrder::Big),
+            Self::Web(UTF_16LE),
+            Self::Web(UTF_16BE),
+            Self::UTF_8,
+        ];
+        all.into_iter().find(|charset| charset.mark().is_some_and(|mark| head.starts_with(mark)))
+    }
+
+    pub(super) fn mark(self) -> Option<&'static [u8]> {
+        match self {
+            Self::Utf32(ByteOrder::Little) => Some(b"\xFF\xFE\0\0"),
+            Self::Utf32(ByteOrder::Big) => Some(b"\0\0\xFE\xFF"),
+            Self::Web(encoding) if encoding == UTF_16LE => Some(b"\xFF\xFE"),
+            Self::Web(encoding) if encoding == UTF_16BE => Some(b"\xFE\xFF"),
+            Self::Web(encoding) => (encoding == UTF_8).then_some(b"\xEF\xBB\xBF"),
+        }
+    }
+
+    /// The names UTF-16 and UTF-32 do not say which byte comes first, so a mark may.
+    pub(super) fn in_the_order_of(self, marked: Option<Self>) -> Self {
+        match (self, marked) {
+            (Self::Utf32(ByteOrder::Little), Some(big @ Self::Utf32(_))) => big,
+            (Self::Web(named), Some(big)) if named == UTF_16LE && big == Self::Web(UTF_16BE) => big,
+            _ => self,
+        }
+    }
+
+    /// The reader gives the text after the mark.
+    pub(in crate::input) fn decoder(self, reader: Reader) -> Reader {
+        match self {
+            Self::Utf32(order) => Utf32(order).reader(reader),
+            Self::Web(encoding) => Box::new(
+                encoding_rs_io::DecodeReaderBytesBuilder::new()
+                    .encoding(Some(encoding))
+                    .bom_sniffing(false)
+                    .build(reader),
+            ),
+        }
+    }
+
+    pub(super) fn decode(self, bytes: &[u8]) -> Vec<u8> {
+        match self {
+            Self::Utf32(order) => Utf32(order).whole(bytes),
+            Self::Web(encoding) => encoding.decode_without_bom_handling(bytes).0.into_owned().into(),
+        }
+    }
+
+    /// Fails if the text has a character that the encoding lacks.
+    pub fn encode(self, text: &str) -> Option<Vec<u8>> {
+        let code_points = text.chars().map(u32::from);
+        Some(match self {
+            Self::Utf32(ByteOrder::Little) => code_points.flat_map(u32::to_le_bytes).collect(),
+            Self::Utf32(ByteOrder::Big) => code_points.flat_map(u32::to_be_bytes).collect(),
+            // The web's standard has no encoder for these two.
+            Self::Web(encoding) if encoding == UTF_16LE => {
+                text.encode_utf16().flat_map(u16::to_le_bytes).collect()
+            }
+            Self::Web(encoding) if encoding == UTF_16BE => {
+                text.encode_utf16().flat_map(u16::to_be_bytes).collect()
+            }
+            Self::Web(encoding) => {
+                let (bytes, _, lacks_a_character) = encoding.encode(text);
+                (!lacks_a_character).then_some(bytes)?.into_owned()
+            }
+        })
+    }
+}
+
+struct Utf32(ByteOrder);
+
+impl Conversion for Utf32 {
+    fn complete_len(&self, input: &[u8], _seen: usize) -> usize {
+        input.len() - input.len() % 4
+    }
+
+    fn convert(&self, input: &[u8], output: &mut Vec<u8>) {
+        let number = if self.0 == ByteOrder::Little { u32::from_le_bytes } else { u32::from_be_bytes };
+        let (units, cut_short) = input.as_chunks();
+        let characters = units.iter().map(|&unit| char::from_u32(number(unit)));
+        for character in characters.chain((!cut_short.is_empty()).then_some(None)) {
+            let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
+            output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        }
+    }
+}
