@@ -21,7 +21,8 @@ fn file_of(text: &str) -> NamedTempFile {
 
 /// Lines of ten short words. None of the patterns below matches one.
 fn prose() -> NamedTempFile {
-    let (random, mut text) = (&mut Rng::with_seed(1), String::new());
+    let random = &mut Rng::with_seed(1);
+    let mut text = String::new();
     while text.len() < TEXT_LEN {
         for place in 0..10 {
             let len = random.usize(1..10);

@@ -6,7 +6,7 @@
 
 use crate::automata::{LineEnding, Span};
 use crate::grammar::{Grammar, Notation, Source};
-use crate::matcher::{Config, Engine, Found, Matcher, Verdicts, Wanted};
+use crate::matcher::{Config, Engine, Found, LineMatches, Matcher, Routes, Wanted};
 use crate::scan::{Isa, Text};
 use crate::syntax::{self, Ast, Encoding, Extent, Options, Syntax};
 use std::sync::Arc;
@@ -15,9 +15,6 @@ use std::sync::Arc;
 const LARGEST: usize = 300;
 
 const BUDGET: u64 = 200_000;
-
-/// A sieve builds its shortcuts only once it has seen about this much text.
-const WARM_UP: usize = 2_100;
 
 struct Input<'d> {
     config: Config,
@@ -36,14 +33,17 @@ impl<'d> Input<'d> {
             extent: [Extent::Anywhere, Extent::Anywhere, Extent::Word, Extent::Line][choice(2)],
             encoding: if flag(0) { Encoding::Bytes } else { Encoding::Utf8 },
             ignore_case: flag(1),
-            gnu: flag(2),
             multiline: flag(3),
+            ..Options::default()
         };
+        let options = if flag(2) { options.as_in_gnu_grep() } else { options };
         let ending = [LineEnding::Lf, LineEnding::Lf, LineEnding::CrLf, LineEnding::Nul][choice(4)];
         let guesses_legacy = flag(4) && options.encoding == Encoding::Utf8;
+        // With the routes pinned, a short text reaches the prefilters and a fault repeats.
+        let routes = Routes::Pinned(!(flags >> 5));
         let mut halves = rest.splitn(2, |&byte| byte == 0);
         Some(Self {
-            config: Config { options, ending, guesses_legacy, budget: BUDGET, ..Config::default() },
+            config: Config { options, ending, guesses_legacy, budget: BUDGET, routes, ..Config::default() },
             notation: [None, Some(Notation::Ebnf), Some(Notation::Textbook), Some(Notation::Abnf)][choice(6)],
             source: halves.next()?,
             text: halves.next().unwrap_or_default(),
@@ -56,12 +56,12 @@ impl<'d> Input<'d> {
 
     /// Asserts that the matchers that `compile` makes of these configurations give the same answers.
     fn assert_agreement(&self, configs: &[Config], compile: impl Fn(&Config) -> Option<Matcher>) {
-        let mut all = configs
-            .iter()
-            .filter_map(|config| Some((config, Answers::new(&compile(config)?, config.engine, self.text)?)));
+        let mut all =
+            configs.iter().filter_map(|config| Some((config, Answers::new(&compile(config)?, self.text)?)));
         let Some((_, expected)) = all.next() else { return };
         for (config, answers) in all {
-            let (source, text) = (self.source.escape_ascii(), self.text.escape_ascii());
+            let source = self.source.escape_ascii();
+            let text = self.text.escape_ascii();
             assert_eq!(answers, expected, "{source} on {text} under {config:?}");
         }
     }
@@ -77,25 +77,23 @@ struct Answers {
 
 impl Answers {
     /// Returns nothing if the budget runs out.
-    fn new(matcher: &Matcher, engine: Engine, text: &[u8]) -> Option<Self> {
+    fn new(matcher: &Matcher, text: &[u8]) -> Option<Self> {
         let terminator = matcher.ending().terminator();
-        let (mut scratch, mut verdicts, mut found) =
-            (matcher.scratch(), Verdicts::default(), Found::default());
-        if engine == Engine::Auto {
-            scratch.select(Text::new(&[terminator; WARM_UP]), &mut verdicts);
-        }
-        scratch.select(Text::new(text), &mut verdicts);
-        if !verdicts.undecided.is_empty() {
+        let mut scratch = matcher.scratch();
+        let mut selected = LineMatches::default();
+        let mut found = Found::default();
+        scratch.select(Text::new(text), &mut selected);
+        if !selected.undecided.is_empty() {
             return None;
         }
 
         let mut start = 0;
-        let place = |line: &[u8]| {
+        let locate = |line: &[u8]| {
             let span = start..start + line.strip_suffix(&[terminator]).unwrap_or(line).len();
             start += line.len();
             span
         };
-        let lines: Vec<Span> = text.split_inclusive(|&byte| byte == terminator).map(place).collect();
+        let lines: Vec<Span> = text.split_inclusive(|&byte| byte == terminator).map(locate).collect();
         let mut find = |wanted| {
             let is_complete = match matcher.is_multiline() {
                 true => scratch.find_in_whole(Text::new(text), wanted, &mut found).is_ok(),
@@ -106,9 +104,10 @@ impl Answers {
             found.groups.truncate(found.spans.len() * matcher.groups().len());
             is_complete.then(|| std::mem::take(&mut found))
         };
-        let (Found { spans, .. }, with_groups) = (find(Wanted::Spans)?, find(Wanted::Groups)?);
+        let Found { spans, .. } = find(Wanted::Spans)?;
+        let with_groups = find(Wanted::Groups)?;
         assert_eq!(spans, with_groups.spans, "asking for groups has moved the matches");
-        Some(Self { selected: verdicts.matched, spans, groups: with_groups.groups })
+        Some(Self { selected: selected.matched, spans, groups: with_groups.groups })
     }
 }
 
@@ -131,13 +130,13 @@ pub fn patterns(data: &[u8]) {
             let matcher =
                 Matcher::new(&patterns, &input.config).expect("a small pattern that parses compiles");
             assert_eq!(matcher.groups(), pattern.groups);
-            assert!(!matcher.plan().is_empty());
+            assert!(!matcher.describe_plan().is_empty());
         }
         Ok(_) => {}
     }
 }
 
-/// A grammar is either refused at a place inside it, or the tuned CYK agrees with the textbook's.
+/// A grammar is either refused at a place inside it, or Earley's parser agrees with CYK.
 pub fn grammars(data: &[u8]) {
     let Some(input) = Input::new(data) else { return };
     let file = Source { name: "grammar".into(), text: input.source.into() };
@@ -159,7 +158,8 @@ pub fn grammars(data: &[u8]) {
 /// Every engine selects the same lines, and finds the same matches and groups in them.
 pub fn engines(data: &[u8]) {
     let Some(input) = Input::new(data) else { return };
-    let (patterns, base) = (input.patterns(), input.config);
+    let patterns = input.patterns();
+    let base = input.config;
     let is_fit = |pattern: syntax::Pattern| size(&pattern.ast) <= LARGEST;
     if syntax::parse(&patterns, &base.options).is_ok_and(is_fit) {
         let configs = [

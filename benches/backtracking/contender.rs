@@ -41,10 +41,12 @@ pub fn drive_library(pattern: &OsStr, text: &OsStr) -> Result<()> {
     fn content(line: &[u8]) -> &[u8] {
         line.strip_suffix(b"\n").unwrap_or(line)
     }
-    let (pattern, text) = (fs::read(pattern)?, fs::read(text)?);
+    let pattern = fs::read(pattern)?;
+    let text = fs::read(text)?;
     let pattern = str::from_utf8(content(&pattern))?;
     let lines: Vec<&[u8]> = text.split_inclusive(|&byte| byte == b'\n').map(content).collect();
-    let (start, mut count) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut count = 0;
     let regex = kgrep::RegexBuilder::new(pattern).syntax(kgrep::Syntax::Perl).build()?;
     for line in lines {
         count += u64::from(regex.is_match(line)?);
@@ -103,7 +105,8 @@ pub fn installed() -> Result<Vec<Contender>> {
         grep("grep -P", 0xB04AB8, "grep", &["-acUPf"]),
     ];
 
-    let (trivial, mut found) = (Files::new("a", b"a\nb\n")?, Vec::new());
+    let trivial = Files::new("a", b"a\nb\n")?;
+    let mut found = Vec::new();
     for mut contender in all {
         let name = contender.name;
         match contender.try_out(&trivial) {

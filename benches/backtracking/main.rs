@@ -76,7 +76,8 @@ fn run(args: &ArgMatches) -> Result<()> {
         results.push((family, rows));
     }
 
-    let (csv, svg) = (out.join("backtracking.csv"), out.join("backtracking.svg"));
+    let csv = out.join("backtracking.csv");
+    let svg = out.join("backtracking.svg");
     std::fs::write(&csv, table::csv(&results, &contenders))?;
     plot::draw(&svg, &results, &contenders, limit)?;
     println!("\nWrote {} and {}", csv.display(), svg.display());

@@ -102,7 +102,8 @@ fn panel(area: &Area, (family, rows): &Results, contenders: &[Contender], limit:
     for (index, contender) in contenders.iter().enumerate().rev() {
         let mut points = Vec::new();
         for row in rows {
-            let (point, style) = (|seconds| pixel(row, seconds), colour(contender));
+            let point = |seconds| pixel(row, seconds);
+            let style = colour(contender);
             match row.outcomes[index] {
                 Outcome::Answered { seconds, .. } => {
                     area.draw(&Circle::new(point(seconds), 2, style.filled()))?;
@@ -120,7 +121,8 @@ fn panel(area: &Area, (family, rows): &Results, contenders: &[Contender], limit:
 
     let (right, bottom) = pixel(&rows[rows.len() - 1], SHORTEST_TIME);
     for (y, (index, n, outcome)) in (0..bottom - 2).rev().step_by(13).zip(first_complaints(rows)) {
-        let (contender, colour) = (&contenders[index], colour(&contenders[index]));
+        let contender = &contenders[index];
+        let colour = colour(&contenders[index]);
         let style = (FONT, 14).into_font().color(&colour).pos(Pos::new(HPos::Right, VPos::Bottom));
         area.draw(&Text::new(
             format!("{} {} at n = {n}", contender.name, outcome.word()),

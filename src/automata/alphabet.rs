@@ -25,26 +25,11 @@ impl Alphabet {
         starts.sort();
         starts.dedup();
 
-        // Each set moves the intervals that it covers out of their classes, into new ones.
-        let mut classes = vec![0u32; starts.len()];
-        let mut moved: Vec<(usize, u32)> = vec![(usize::MAX, 0)];
-        for (turn, set) in sets.into_iter().enumerate() {
-            let mut interval = 0;
-            for &(from, to) in set.ranges() {
-                interval += starts[interval..].partition_point(|&start| start < from);
-                while starts.get(interval).is_some_and(|&start| start <= to) {
-                    let old = classes[interval] as usize;
-                    if moved[old].0 != turn {
-                        moved[old] = (turn, moved.len() as u32);
-                        moved.push((usize::MAX, 0));
-                    }
-                    classes[interval] = moved[old].1;
-                    interval += 1;
-                }
-            }
-        }
+        let mut classes = refine(&starts, sets);
 
-        let (mut numbers, mut samples) = (vec![None; moved.len()], Vec::new());
+        // The classes that are left get numbers in order of their least members.
+        let mut numbers = vec![None; classes.iter().max().map_or(0, |&last| last as usize + 1)];
+        let mut samples = Vec::new();
         for (class, &start) in classes.iter_mut().zip(&starts) {
             *class = *numbers[*class as usize].get_or_insert_with(|| {
                 samples.push(start);
@@ -109,4 +94,34 @@ impl Alphabet {
     fn interval(&self, c: Char) -> usize {
         self.starts.partition_point(|&start| start <= c) - 1
     }
+}
+
+/// Partition refinement: gives two intervals the same number just when they lie in the same sets.
+fn refine<'s>(starts: &[Char], sets: impl IntoIterator<Item = &'s CharSet>) -> Vec<u32> {
+    /// Which set last took intervals out of a class, and into which new class.
+    #[derive(Clone, Copy)]
+    struct Split {
+        by_set: usize,
+        into: u32,
+    }
+    const UNSPLIT: Split = Split { by_set: usize::MAX, into: 0 };
+
+    let mut classes = vec![0u32; starts.len()];
+    let mut splits = vec![UNSPLIT];
+    for (index, set) in sets.into_iter().enumerate() {
+        let mut interval = 0;
+        for &(from, to) in set.ranges() {
+            interval += starts[interval..].partition_point(|&start| start < from);
+            while starts.get(interval).is_some_and(|&start| start <= to) {
+                let old = classes[interval] as usize;
+                if splits[old].by_set != index {
+                    splits[old] = Split { by_set: index, into: splits.len() as u32 };
+                    splits.push(UNSPLIT);
+                }
+                classes[interval] = splits[old].into;
+                interval += 1;
+            }
+        }
+    }
+    classes
 }

@@ -45,6 +45,13 @@ enum Undo {
     },
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Memo {
+    /// The plain backtracker, which is there to be compared with.
+    Never,
+    WhenSlow,
+}
+
 pub struct Backtracker<'n> {
     nfa: &'n Nfa,
     referenced: Vec<u32>,
@@ -62,11 +69,20 @@ pub struct Backtracker<'n> {
 
 impl<'n> Backtracker<'n> {
     /// The NFA keeps its paths.
-    pub fn new(nfa: &'n Nfa, uses_memo: bool) -> Self {
+    pub fn new(nfa: &'n Nfa, memo: Memo) -> Self {
         let referenced =
             nfa.distinct(|state| if let State::Backref { group, .. } = state { Some(group) } else { None });
-        let (stack, captures, best, memo, memo_below, runs) = Default::default();
-        Self { nfa, referenced, uses_memo, stack, captures, best, memo, memo_below, runs }
+        Self {
+            nfa,
+            referenced,
+            uses_memo: memo == Memo::WhenSlow,
+            stack: Vec::new(),
+            captures: Vec::new(),
+            best: Vec::new(),
+            memo: HashSet::default(),
+            memo_below: 0,
+            runs: 0,
+        }
     }
 
     /// Tries each start in turn.
@@ -162,7 +178,8 @@ impl<'n> Backtracker<'n> {
                     if let State::Char { set, next } = nfa.state(first)
                         && next == state
                     {
-                        let (floor, set) = (at, &nfa.sets[set as usize]);
+                        let floor = at;
+                        let set = &nfa.sets[set as usize];
                         while let (c, after) = read(direction, at)
                             && set.contains(c)
                         {
@@ -181,7 +198,8 @@ impl<'n> Backtracker<'n> {
                     }
                 }
                 State::Look { set, sides, next } => {
-                    let (behind, ahead) = (read(direction.opposite(), at).0, read(direction, at).0);
+                    let behind = read(direction.opposite(), at).0;
+                    let ahead = read(direction, at).0;
                     sides.allow(nfa.has(set, behind), nfa.has(set, ahead)).then_some((next, at))
                 }
                 State::Open { group, next } => {
@@ -247,7 +265,8 @@ impl<'n> Backtracker<'n> {
         budget: &mut Budget,
     ) -> Result<Option<usize>, OverBudget> {
         self.runs += 1;
-        let (base, best) = (self.stack.len(), std::mem::take(&mut self.best));
+        let base = self.stack.len();
+        let best = std::mem::take(&mut self.best);
         let end = self.run(text, body, at, direction, Preference::First, self.runs, budget)?;
         self.best = best;
         self.stack.extract_if(base.., |undo| !matches!(undo, Undo::Restore { .. })).for_each(drop);
@@ -270,12 +289,13 @@ impl<'n> Backtracker<'n> {
         ignore_case: bool,
         budget: &mut Budget,
     ) -> Result<Option<usize>, OverBudget> {
-        let (Capture { start, end, .. }, encoding) = (self.captures[group as usize], self.nfa.encoding);
+        let Capture { start, end, .. } = self.captures[group as usize];
+        let encoding = self.nfa.encoding;
         let Some(original) = text.get(start..end) else { return Ok(None) };
         let mut compared = direction.origin(original);
         loop {
-            let ((wanted, next), (found, after)) =
-                (direction.read(encoding, original, compared), direction.read(encoding, text, at));
+            let (wanted, next) = direction.read(encoding, original, compared);
+            let (found, after) = direction.read(encoding, text, at);
             if wanted == EDGE {
                 return Ok(Some(at));
             }
@@ -284,7 +304,8 @@ impl<'n> Backtracker<'n> {
                 return Ok(None);
             }
             budget.spend(1)?;
-            (compared, at) = (next, after);
+            compared = next;
+            at = after;
         }
     }
 
@@ -303,6 +324,6 @@ impl<'n> Backtracker<'n> {
         }
         let captures = self.referenced.iter().map(|&group| self.captures[group as usize]);
         let captured = captures.flat_map(|capture| [capture.start, capture.end, capture.opened]);
-        Ok(!self.memo.insert([state as usize, at, run].into_iter().chain(captured).collect()))
+        Ok(!self.memo.insert([state.index(), at, run].into_iter().chain(captured).collect()))
     }
 }

@@ -38,8 +38,7 @@ impl<'n> BitParallel<'n> {
     /// Returns nothing if the NFA is too large. It reads forward and has no lookaround.
     pub fn new(nfa: &'n Nfa) -> Option<Self> {
         let reads = |&id: &StateId| matches!(nfa.state(id), State::Char { .. });
-        let readers: Vec<StateId> =
-            (0..nfa.states.len() as StateId).rev().filter(reads).take(64 * WORDS).collect();
+        let readers: Vec<StateId> = nfa.ids().rev().filter(reads).take(64 * WORDS).collect();
         let neighbours = Alphabet::new(&nfa.look_sets(|_| true));
         if readers.len() == 64 * WORDS || neighbours.len() > MOST_CONTEXTS {
             return None;
@@ -63,9 +62,13 @@ impl<'n> BitParallel<'n> {
 
     /// Uses only the first `N` words of each set.
     fn run<const N: usize>(&mut self, line: &[u8]) -> bool {
-        let (alphabet, edge) = (self.nfa.alphabet(), self.contexts.len() - 1);
-        let (accept_word, accept_bit) = (self.readers.len() / 64 % N, self.readers.len() % 64);
-        let (mut active, mut behind, mut at) = ([0u64; N], edge, 0);
+        let alphabet = self.nfa.alphabet();
+        let edge = self.contexts.len() - 1;
+        let accept_word = self.readers.len() / 64 % N;
+        let accept_bit = self.readers.len() % 64;
+        let mut active = [0u64; N];
+        let mut behind = edge;
+        let mut at = 0;
         loop {
             let (c, len) = self.nfa.encoding.char_at(line, at);
             let (readers, ahead) =
@@ -74,7 +77,8 @@ impl<'n> BitParallel<'n> {
                 self.build(behind, ahead);
                 continue;
             };
-            let (mut next, mut carry) = ([0; N], 0);
+            let mut next = [0; N];
+            let mut carry = 0;
             for word in 0..N {
                 let moving = active[word] & edges.shifted[word];
                 next[word] = moving << 1 | carry | edges.from_start[word];
@@ -89,7 +93,8 @@ impl<'n> BitParallel<'n> {
                 return matched;
             }
             active = std::array::from_fn(|word| next[word] & readers[word]);
-            (behind, at) = (ahead, at + len);
+            behind = ahead;
+            at += len;
         }
     }
 

@@ -1,10 +1,19 @@
 //! The nondeterministic automaton that all engines run.
 
-use super::Alphabet;
+use super::alphabet::Alphabet;
 use crate::syntax::{Char, CharSet, Encoding, Sides};
 use std::sync::OnceLock;
 
-pub type StateId = u32;
+/// An index into [`Nfa::states`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct StateId(pub(super) u32);
+
+impl StateId {
+    #[inline]
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
 
 /// A range of bytes in a text.
 pub type Span = std::ops::Range<usize>;
@@ -85,11 +94,15 @@ pub struct Nfa {
 
 impl Nfa {
     /// The one accepting state.
-    pub const MATCH: StateId = 0;
+    pub const MATCH: StateId = StateId(0);
 
     #[inline]
     pub fn state(&self, id: StateId) -> State {
-        self.states[id as usize]
+        self.states[id.index()]
+    }
+
+    pub fn ids(&self) -> impl DoubleEndedIterator<Item = StateId> + use<> {
+        (0..self.states.len() as u32).map(StateId)
     }
 
     #[inline]
@@ -142,7 +155,8 @@ impl Nfa {
     /// The first states that read or accept, going through the assertions that `passes` accepts.
     pub(super) fn frontier(&self, from: StateId, passes: impl Fn(&CharSet, Sides) -> bool) -> Vec<StateId> {
         let mut seen = StateSet::new(self);
-        let (mut stack, mut found) = (vec![from], Vec::new());
+        let mut stack = vec![from];
+        let mut found = Vec::new();
         while let Some(id) = stack.pop() {
             match self.state(id) {
                 _ if !seen.insert(id) => {}
@@ -212,6 +226,6 @@ impl StateSet {
     /// Returns whether the state is new.
     #[inline]
     pub fn insert(&mut self, id: StateId) -> bool {
-        std::mem::replace(&mut self.stamps[id as usize], self.current) != self.current
+        std::mem::replace(&mut self.stamps[id.index()], self.current) != self.current
     }
 }

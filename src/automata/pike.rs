@@ -32,13 +32,15 @@ struct Threads {
 }
 
 #[derive(Clone, Copy)]
-struct Place<'m> {
+struct Position<'m> {
     at: usize,
     behind: Char,
     ahead: Char,
     marks: &'m Marks,
     /// Reaching the accepting state ends the threads of lower priority.
     match_cuts: bool,
+    /// Where the next position is. At the end of the text that is this one.
+    after: usize,
 }
 
 pub struct Pike<'n> {
@@ -55,38 +57,46 @@ pub struct Pike<'n> {
 
 impl<'n> Pike<'n> {
     pub fn new(nfa: &'n Nfa) -> Self {
-        let (jobs, current, next, slots, winner) = Default::default();
-        Self { nfa, seen: StateSet::new(nfa), jobs, current, next, slots, winner }
+        Self {
+            nfa,
+            seen: StateSet::new(nfa),
+            jobs: Vec::new(),
+            current: Threads::default(),
+            next: Threads::default(),
+            slots: Vec::new(),
+            winner: Vec::new(),
+        }
     }
 
-    /// Reports each successive match that starts at `from` or later, as the whole span and the
-    /// start that `\K` gives it. An empty match that touches the one before does not count.
+    /// Each successive match that starts at `from` or later, as the whole span and the start that
+    /// `\K` gives it. An empty match that touches the one before does not count.
     pub fn find_all(
         &mut self,
         text: &[u8],
         from: usize,
         marks: &Marks,
         preference: Preference,
-        mut report: impl FnMut(Span, usize),
-    ) {
+    ) -> Vec<(Span, usize)> {
         let mut found: Vec<(Span, usize)> = Vec::new();
         self.reset(2);
         let mut at = from;
         loop {
-            let (place, len) = self.place(text, at, marks, preference == Preference::First);
-            let extended = self.advance(place);
-            if extended {
+            let position =
+                Position { match_cuts: preference == Preference::First, ..self.position(text, at, marks) };
+            let has_matched = self.advance(position);
+            if has_matched {
+                // The states that the beaten threads held are free for the search that starts here.
                 self.seen.clear();
                 while found.pop_if(|(span, _)| span.start >= self.winner[ORIGIN]).is_some() {}
                 found.push((self.winner[ORIGIN]..at, self.winner[START]));
             }
-            if self.spawn(place) && !extended {
+            if self.spawn(position) && !has_matched {
                 found.push((at..at, at));
             }
-            if len == 0 {
-                return found.into_iter().for_each(|(span, start)| report(span, start));
+            if position.after == at {
+                return found;
             }
-            at += len;
+            at = position.after;
         }
     }
 
@@ -95,21 +105,20 @@ impl<'n> Pike<'n> {
         self.reset(2 * self.nfa.groups);
         let mut at = span.start;
         loop {
-            let (place, len) = self.place(text, at, marks, at == span.end);
-            self.advance(place);
+            let position = Position { match_cuts: at == span.end, ..self.position(text, at, marks) };
+            self.advance(position);
             if at == span.start {
-                self.spawn(place);
+                self.spawn(position);
             }
-            if at >= span.end || len == 0 {
+            if at >= span.end || position.after == at {
                 break;
             }
-            at += len;
+            at = position.after;
         }
+        // With this the first two slots are the span of group 0.
         self.winner[ORIGIN] = span.end;
-        self.winner
-            .chunks(2)
-            .map(|pair| (pair[0] <= pair[1] && pair[1] != UNSET).then(|| pair[0]..pair[1]))
-            .collect()
+        let as_span = |&[start, end]: &[usize; 2]| (start <= end && end != UNSET).then_some(start..end);
+        self.winner.as_chunks().0.iter().map(as_span).collect()
     }
 
     fn reset(&mut self, slots: usize) {
@@ -120,13 +129,14 @@ impl<'n> Pike<'n> {
         self.next.slots.clear();
     }
 
-    fn place<'m>(&self, text: &[u8], at: usize, marks: &'m Marks, match_cuts: bool) -> (Place<'m>, usize) {
+    fn position<'m>(&self, text: &[u8], at: usize, marks: &'m Marks) -> Position<'m> {
+        let (behind, _) = self.nfa.encoding.char_before(text, at);
         let (ahead, len) = self.nfa.encoding.char_at(text, at);
-        (Place { at, behind: self.nfa.encoding.char_before(text, at).0, ahead, marks, match_cuts }, len)
+        Position { at, behind, ahead, marks, match_cuts: false, after: at + len }
     }
 
     /// Moves the living threads across one character. Returns whether one matched before it.
-    fn advance(&mut self, place: Place) -> bool {
+    fn advance(&mut self, position: Position) -> bool {
         std::mem::swap(&mut self.current, &mut self.next);
         self.next.states.clear();
         self.next.slots.clear();
@@ -135,23 +145,24 @@ impl<'n> Pike<'n> {
         let mut matched = false;
         for thread in 0..self.current.states.len() {
             self.slots.copy_from_slice(&self.current.slots[thread * width..][..width]);
-            if matched && (place.match_cuts || self.slots[ORIGIN] > self.winner[ORIGIN]) {
+            if matched && (position.match_cuts || self.slots[ORIGIN] > self.winner[ORIGIN]) {
                 break;
             }
-            matched |= self.follow(self.current.states[thread], place);
+            matched |= self.follow(self.current.states[thread], position);
         }
         matched
     }
 
     /// Starts a thread of the lowest priority. Returns whether it matched the empty string.
-    fn spawn(&mut self, place: Place) -> bool {
+    fn spawn(&mut self, position: Position) -> bool {
         self.slots.fill(UNSET);
-        (self.slots[START], self.slots[ORIGIN]) = (place.at, place.at);
-        self.follow(self.nfa.start, place)
+        self.slots[START] = position.at;
+        self.slots[ORIGIN] = position.at;
+        self.follow(self.nfa.start, position)
     }
 
     /// Takes one thread through its ε-closure, depth first. Returns whether it matched.
-    fn follow(&mut self, from: StateId, place: Place) -> bool {
+    fn follow(&mut self, from: StateId, position: Position) -> bool {
         let nfa = self.nfa;
         let mut matched = false;
         self.jobs.clear();
@@ -169,25 +180,27 @@ impl<'n> Pike<'n> {
                 State::Match => {
                     self.winner.copy_from_slice(&self.slots);
                     matched = true;
-                    if place.match_cuts {
+                    if position.match_cuts {
                         break;
                     }
                 }
-                State::Char { set, next } if nfa.has(set, place.ahead) => {
+                State::Char { set, next } if nfa.has(set, position.ahead) => {
                     self.next.states.push(next);
                     self.next.slots.extend_from_slice(&self.slots);
                 }
                 State::Split { first, second } => self.jobs.extend([Job::Visit(second), Job::Visit(first)]),
                 State::Look { set, sides, next }
-                    if sides.allow(nfa.has(set, place.behind), nfa.has(set, place.ahead)) =>
+                    if sides.allow(nfa.has(set, position.behind), nfa.has(set, position.ahead)) =>
                 {
                     self.jobs.push(Job::Visit(next));
                 }
-                State::Around { id, negated, next, .. } if place.marks.holds(id, place.at) != negated => {
+                State::Around { id, negated, next, .. }
+                    if position.marks.holds(id, position.at) != negated =>
+                {
                     self.jobs.push(Job::Visit(next));
                 }
-                State::Open { group, next } => self.save(2 * group as usize, place.at, next),
-                State::Close { group, next } => self.save(2 * group as usize + 1, place.at, next),
+                State::Open { group, next } => self.save(2 * group as usize, position.at, next),
+                State::Close { group, next } => self.save(2 * group as usize + 1, position.at, next),
                 State::Char { .. } | State::Look { .. } | State::Around { .. } => {}
                 State::Backref { .. } | State::Atomic { .. } => {
                     unreachable!("only the backtracker gets these")

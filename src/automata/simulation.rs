@@ -32,7 +32,9 @@ impl<'n> Simulation<'n> {
     /// Reports each position where some match ends, for as long as `report` returns true.
     pub fn each_end(&mut self, text: &[u8], marks: &Marks, mut report: impl FnMut(usize) -> bool) {
         let Nfa { start, encoding, direction, .. } = *self.nfa;
-        let (mut at, mut behind, mut kernel) = (direction.origin(text), EDGE, Vec::new());
+        let mut at = direction.origin(text);
+        let mut behind = EDGE;
+        let mut kernel = Vec::new();
         loop {
             let (ahead, after) = direction.read(encoding, text, at);
             kernel.push(start);
@@ -41,7 +43,8 @@ impl<'n> Simulation<'n> {
             if (matched && !report(at)) || ahead == EDGE {
                 return;
             }
-            (at, behind) = (after, ahead);
+            at = after;
+            behind = ahead;
         }
     }
 

@@ -50,8 +50,15 @@ pub fn check_size(ast: &Ast) -> Result<(), TooBig> {
 impl Nfa {
     pub fn new(ast: &Ast, encoding: Encoding, direction: Direction, detail: Detail) -> Result<Self, TooBig> {
         check_size(ast)?;
-        let (states, sets, alphabet) = (vec![State::Match], Vec::new(), Default::default());
-        let nfa = Self { states, sets, start: Self::MATCH, encoding, direction, groups: 1, alphabet };
+        let nfa = Self {
+            states: vec![State::Match],
+            sets: Vec::new(),
+            start: Self::MATCH,
+            encoding,
+            direction,
+            groups: 1,
+            alphabet: Default::default(),
+        };
         let mut builder = Builder { nfa, detail, set_ids: HashMap::default(), char_ids: HashMap::default() };
         builder.nfa.start = builder.fragment(ast, direction, Self::MATCH)?;
         Ok(builder.nfa)
@@ -71,7 +78,7 @@ impl Builder {
             return Err(TooBig);
         }
         self.nfa.states.push(state);
-        Ok(self.nfa.states.len() as StateId - 1)
+        Ok(StateId(self.nfa.states.len() as u32 - 1))
     }
 
     fn set_id(&mut self, set: &CharSet) -> u32 {
@@ -115,9 +122,7 @@ impl Builder {
                 };
             }
             Ast::Alternate(ref branches) => return self.alternation(branches, direction, next),
-            Ast::Repeat { ref sub, min, max, greedy } => {
-                return self.repeat(sub, min, max, greedy, direction, next);
-            }
+            Ast::Repeat { .. } => return self.repeat(ast, direction, next),
             Ast::Group { index, ref sub } if keeps_paths => {
                 let group = self.group(index);
                 let close = self.add(State::Close { group, next })?;
@@ -159,15 +164,10 @@ impl Builder {
     }
 
     /// `x{2,4}` is built as `xx(x(x)?)?`, `x{2,}` as `xx+`, and `x*` as `(x+)?`.
-    fn repeat(
-        &mut self,
-        sub: &Ast,
-        min: u32,
-        max: Option<u32>,
-        greedy: bool,
-        direction: Direction,
-        next: StateId,
-    ) -> Result<StateId, TooBig> {
+    fn repeat(&mut self, ast: &Ast, direction: Direction, next: StateId) -> Result<StateId, TooBig> {
+        let Ast::Repeat { ref sub, min, max, greedy } = *ast else {
+            unreachable!("it is called for a repeat")
+        };
         let choice = |more| match greedy {
             true => State::Split { first: more, second: next },
             false => State::Split { first: next, second: more },
@@ -185,7 +185,7 @@ impl Builder {
             if self.detail == Detail::Paths && sub.min_len() == 0 {
                 body = self.leave_if_empty(body, head, next)?;
             }
-            self.nfa.states[head as usize] = choice(body);
+            self.nfa.states[head.index()] = choice(body);
             entry = if min == 0 { head } else { body };
             required = min.saturating_sub(1);
         }
@@ -207,7 +207,8 @@ impl Builder {
         while let Some(mut state) = self.nfa.states.get(unlinked).copied() {
             match &mut state {
                 State::Split { first, second } => {
-                    (*first, *second) = (copy_of(self, *first)?, copy_of(self, *second)?)
+                    *first = copy_of(self, *first)?;
+                    *second = copy_of(self, *second)?;
                 }
                 State::Look { next, .. }
                 | State::Around { next, .. }

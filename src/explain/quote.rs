@@ -4,7 +4,7 @@
 //! cursor, hide among its neighbours or end a Graphviz string. They share one spelling for such
 //! characters, which is also a pattern's: `\t`, `\n`, `\r`, `\xHH` and `\x{…}`.
 
-use crate::syntax::{Char, Encoding, STRAY_BYTES};
+use crate::syntax::{Char, Encoding, INVALID_BYTES};
 
 /// The character, if it shows as itself: a space, or a mark of its own on the screen.
 pub fn printable(c: Char, encoding: Encoding) -> Option<char> {
@@ -25,7 +25,7 @@ pub fn push_visible(c: Char, encoding: Encoding, out: &mut String) {
         (None, 0x09) => out.push_str(r"\t"),
         (None, 0x0A) => out.push_str(r"\n"),
         (None, 0x0D) => out.push_str(r"\r"),
-        (None, _) if c < 0x80 || encoding == Encoding::Bytes || STRAY_BYTES.contains(&c) => {
+        (None, _) if c < 0x80 || encoding == Encoding::Bytes || INVALID_BYTES.contains(&c) => {
             out.push_str(&format!(r"\x{:02X}", c & 0xFF))
         }
         (None, _) => out.push_str(&format!(r"\x{{{c:X}}}")),

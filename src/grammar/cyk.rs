@@ -119,7 +119,7 @@ impl Cyk {
             look.holds(behind, ahead)
         };
         // What `-w` or `-x` asks of a match's two ends.
-        let edges = self.options.fences();
+        let edges = self.options.edge_assertions();
         let fits =
             |from, to| edges.iter().all(|(before, after)| holds_at(before, from) && holds_at(after, to));
 

@@ -30,8 +30,8 @@ mod skip;
 #[cfg(test)]
 mod tests;
 
-pub use cyk::{Cyk, Cyk as Textbook};
-pub use earley::{Earley, Earley as Recognizer};
+pub use cyk::Cyk;
+pub use earley::Earley;
 pub use error::Error;
 pub use expr::{Expr, RuleId};
 pub use normal::{Cfg, MAX_SYMBOLS, NoNormalForm, Symbol, Variable};
@@ -116,11 +116,6 @@ impl Grammar {
     /// A small superset of the language that keeps its required literals.
     pub fn coarse_superset(&self) -> Ast {
         bounds::coarse_superset(&self.simplified)
-    }
-
-    /// The former name of [`Self::coarse_superset`].
-    pub fn outline(&self) -> Ast {
-        self.coarse_superset()
     }
 
     /// The strings of the language that nest only a few levels deep, if there are any.

@@ -6,8 +6,11 @@
 
 use super::horn::Clauses;
 use super::{Expr, RuleId};
-use crate::automata::{Alphabet, StateId};
+use crate::automata::Alphabet;
 use crate::syntax::{Char, CharSet, EDGE, Encoding, Extent, Look, Options};
+
+/// An index into [`Network::states`].
+pub type StateId = u32;
 use foldhash::HashSet;
 
 /// Rules are copied into their callers, to save calls, only if the result stays within this size.
@@ -161,7 +164,7 @@ fn top(bodies: &[Expr], options: &Options) -> Expr {
     if top.size(&|rule| sizes[rule]) <= COPIED_SIZE {
         top = top.substitute(&|rule| bodies[rule].clone());
     }
-    match options.fences() {
+    match options.edge_assertions() {
         Some((before, after)) => Expr::sequence([Expr::Look(before), top, Expr::Look(after)]),
         None => top,
     }

@@ -107,7 +107,7 @@ fn the_engines_agree_when_the_frames_fill_several_words() {
 }
 
 fn matcher(ast: Ast) -> Nfa {
-    Nfa::new(&whole().fenced(ast), Encoding::Utf8, Direction::Forward, Detail::Language).unwrap()
+    Nfa::new(&whole().with_edges(ast), Encoding::Utf8, Direction::Forward, Detail::Language).unwrap()
 }
 
 fn matches(nfa: &Nfa, line: &[u8]) -> bool {

@@ -1,6 +1,6 @@
 //! Where a block, or a chunk of one, may end.
 
-use crate::matcher::Barriers;
+use crate::matcher::CutPoints;
 use memchr::{memchr2, memrchr, memrchr2};
 use std::iter::successors;
 use std::ops::Range;
@@ -21,7 +21,7 @@ pub struct Cuts {
 pub enum Boundaries {
     All,
     /// Matches span lines, so only those that no match crosses.
-    Uncrossed(Arc<Barriers>),
+    Uncrossed(Arc<CutPoints>),
     None,
 }
 

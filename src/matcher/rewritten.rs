@@ -9,7 +9,8 @@ use std::sync::LazyLock;
 /// The UTF-8 of each high byte, and its length.
 static WINDOWS_1252: LazyLock<[([u8; 4], usize); 128]> = LazyLock::new(|| {
     std::array::from_fn(|index| {
-        let (byte, mut spelling) = ([0x80 + index as u8], [0; 4]);
+        let byte = [0x80 + index as u8];
+        let mut spelling = [0; 4];
         let (character, _) = encoding_rs::WINDOWS_1252.decode_without_bom_handling(&byte);
         spelling[..character.len()].copy_from_slice(character.as_bytes());
         (spelling, character.len())
@@ -77,22 +78,24 @@ impl Rewritten {
         }
         let mut at = range.start;
         for chunk in source[range].utf8_chunks() {
-            let strays = at + chunk.valid().len();
-            self.push(source, at..strays);
-            at = strays + chunk.invalid().len();
-            self.push_windows_1252(source, strays..at);
+            let valid_end = at + chunk.valid().len();
+            self.push(source, at..valid_end);
+            at = valid_end + chunk.invalid().len();
+            self.push_windows_1252(source, valid_end..at);
         }
     }
 
     fn push_windows_1252(&mut self, source: &[u8], range: Span) {
         self.resume_at(range.start);
-        let (characters, mut at) = (&*WINDOWS_1252, range.start);
+        let characters = &*WINDOWS_1252;
+        let mut at = range.start;
         while at < range.end {
             let plain = encoding_rs::Encoding::ascii_valid_up_to(&source[at..range.end]);
             self.text.extend_from_slice(&source[at..at + plain]);
             at += plain;
             while let Some(&byte @ 0x80..) = source[..range.end].get(at) {
                 let (spelling, len) = characters[usize::from(byte - 0x80)];
+                // Copying four bytes and dropping the excess is quicker than a copy of varying length.
                 self.text.extend_from_slice(&spelling);
                 self.text.truncate(self.text.len() - spelling.len() + len);
                 at += 1;

@@ -2,37 +2,6 @@
 //!
 //! These loops are inlined into kernels, where the compiler turns them into vector code.
 
-use super::simd::{AsciiSet, Simd, WIDTH, split};
-
-#[derive(Clone, Copy)]
-pub enum Test {
-    Is(u8),
-    IsHigh,
-    IsIn(AsciiSet),
-}
-
-impl Test {
-    #[inline(always)]
-    fn mask(self, simd: impl Simd, bytes: &[u8; WIDTH]) -> u64 {
-        match self {
-            Self::Is(byte) => simd.equal(simd.load(bytes), byte),
-            Self::IsHigh => simd.high(simd.load(bytes)),
-            Self::IsIn(set) => simd.members(simd.load(bytes), &set),
-        }
-    }
-}
-
-/// Sets `stream` to the bytes of `text` that pass a test.
-#[inline(always)]
-pub fn classify(simd: impl Simd, text: &[u8], test: Test, stream: &mut Vec<u64>) {
-    let (whole, last) = split(text, 0);
-    stream.resize(whole.len() + 1, 0);
-    for (word, bytes) in stream.iter_mut().zip(whole) {
-        *word = test.mask(simd, bytes);
-    }
-    stream[whole.len()] = test.mask(simd, &last) & !(u64::MAX << (text.len() % WIDTH));
-}
-
 #[inline(always)]
 pub fn combine(stream: &mut [u64], other: &[u64], operation: impl Fn(u64, u64) -> u64) {
     for (word, &other) in stream.iter_mut().zip(other) {
@@ -56,6 +25,7 @@ pub fn advance(to: &mut [u64], from: &[u64], distance: usize) {
     if let [first, rest @ ..] = to {
         *first = from[0] << bits;
         for ((word, low), high) in rest.iter_mut().zip(from).zip(&from[1..]) {
+            // Two shifts, since one by 64 would overflow.
             *word = high << bits | low >> 1 >> (63 - bits);
         }
     }
@@ -159,12 +129,15 @@ pub fn word_at(stream: &[u64], at: usize) -> u64 {
 
 #[inline(always)]
 pub fn ones(stream: &[u64]) -> impl Iterator<Item = usize> {
-    let (mut words, mut word, mut base) = (stream.iter(), 0u64, 0usize);
+    let mut words = stream.iter();
+    let mut word = 0u64;
+    let mut word_end = 0usize;
     std::iter::from_fn(move || {
         while word == 0 {
-            (word, base) = (*words.next()?, base + 64);
+            word = *words.next()?;
+            word_end += 64;
         }
-        let position = base - 64 + word.trailing_zeros() as usize;
+        let position = word_end - 64 + word.trailing_zeros() as usize;
         word &= word - 1;
         Some(position)
     })

@@ -19,6 +19,10 @@ impl ByteSet {
         self.0[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 
+    pub fn len(&self) -> usize {
+        self.0.iter().map(|word| word.count_ones() as usize).sum()
+    }
+
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
         super::bit_stream::ones(&self.0).map(|byte| byte as u8)
     }

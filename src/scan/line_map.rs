@@ -3,8 +3,8 @@
 //! This is the pass that waits for memory. All later ones find the block in the cache, and line
 //! starts and numbers come from the bits.
 
-use super::bit_stream::ones;
-use super::simd::{Isa, Kernel, Simd, WIDTH, split};
+use crate::scan::bit_stream::ones;
+use crate::scan::vector::{Isa, Kernel, Simd, WIDTH, split};
 
 /// A line of a text, without its terminator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,9 +33,25 @@ impl LineMap {
         self.isa.run(Survey { map: self, text, terminator });
     }
 
-    /// Appends the lines that end at `ends`, or with `invert` all others. `origin` is added to each.
-    pub fn locate(&self, ends: &[usize], invert: bool, origin: Line, lines: &mut Vec<Line>) {
-        self.isa.run(Locate { map: self, ends, invert, origin, lines });
+    /// Appends the lines that end at `ends`, which ascend. `origin` is added to each.
+    pub fn locate(&self, ends: &[usize], origin: Line, lines: &mut Vec<Line>) {
+        self.isa.run(Locate { map: self, ends, origin, lines });
+    }
+
+    /// As [`Self::locate`], for all the other lines.
+    pub fn locate_others(&self, ends: &[usize], origin: Line, lines: &mut Vec<Line>) {
+        self.isa.run(LocateOthers(Locate { map: self, ends, origin, lines }));
+    }
+}
+
+impl Line {
+    #[inline(always)]
+    fn moved_by(self, origin: Self) -> Self {
+        Self {
+            start: origin.start + self.start,
+            end: origin.start + self.end,
+            index: origin.index + self.index,
+        }
     }
 }
 
@@ -54,11 +70,14 @@ impl Kernel for Survey<'_> {
         let (whole, last) = split(text, b' ');
         map.ends.resize(whole.len() + 1, 0);
         let last = simd.load(&last);
-        let (mut least, mut union) = (last, last);
+        // The least byte shows a NUL, and the union of all bytes shows a high bit.
+        let mut least = last;
+        let mut union = last;
         for (word, bytes) in map.ends.iter_mut().zip(whole) {
             let vector = simd.load(bytes);
             *word = simd.equal(vector, terminator);
-            (least, union) = (simd.min(least, vector), simd.or(union, vector));
+            least = simd.min(least, vector);
+            union = simd.or(union, vector);
         }
         let is_unterminated = u64::from(text.last().is_some_and(|&byte| byte != terminator));
         map.ends[whole.len()] = simd.equal(last, terminator) | is_unterminated << (text.len() % WIDTH);
@@ -66,14 +85,15 @@ impl Kernel for Survey<'_> {
         for word in &map.ends {
             map.lines += u64::from(word.count_ones());
         }
-        (map.has_nul, map.is_ascii) = (simd.equal(least, 0) != 0, simd.high(union) == 0);
+        map.has_nul = simd.equal(least, 0) != 0;
+        map.is_ascii = simd.high(union) == 0;
     }
 }
 
+/// It reads no vector, and is a kernel for the sake of the instructions that count bits.
 struct Locate<'a> {
     map: &'a LineMap,
     ends: &'a [usize],
-    invert: bool,
     origin: Line,
     lines: &'a mut Vec<Line>,
 }
@@ -83,37 +103,46 @@ impl Kernel for Locate<'_> {
 
     #[inline(always)]
     fn run(self, _: impl Simd) {
-        let Self { map, ends, invert, origin, lines } = self;
-        let line = |start, end, index| Line {
-            start: origin.start + start,
-            end: origin.start + end,
-            index: origin.index + index,
-        };
-        if invert {
-            let (mut start, mut skipped) = (0, 0);
-            for (index, end) in (0..).zip(ones(&map.ends)) {
-                match ends.get(skipped) == Some(&end) {
-                    true => skipped += 1,
-                    false => lines.push(line(start, end, index)),
-                }
-                start = end + 1;
-            }
-            return;
-        }
-        let (mut counted, mut before) = (0, 0);
+        let Self { map, ends, origin, lines } = self;
+        let mut words_counted = 0;
+        let mut lines_counted = 0;
         for &end in ends {
-            let mut index = end / 64;
-            for word in &map.ends[counted..index] {
-                before += u64::from(word.count_ones());
+            for word in &map.ends[words_counted..end / 64] {
+                lines_counted += u64::from(word.count_ones());
             }
-            counted = index;
-            let mut word = map.ends[index] & !(u64::MAX << (end % 64));
-            let rank = before + u64::from(word.count_ones());
-            while word == 0 && index > 0 {
-                index -= 1;
-                word = map.ends[index];
+            words_counted = end / 64;
+            let mut earlier_ends = map.ends[words_counted] & !(u64::MAX << (end % 64));
+            let index = lines_counted + u64::from(earlier_ends.count_ones());
+
+            // The line starts after the nearest earlier end, or else where the text does.
+            let mut word = words_counted;
+            while earlier_ends == 0 && word > 0 {
+                word -= 1;
+                earlier_ends = map.ends[word];
             }
-            lines.push(line(64 * index + 64 - word.leading_zeros() as usize, end, rank));
+            let start = 64 * word + 64 - earlier_ends.leading_zeros() as usize;
+            lines.push(Line { start, end, index }.moved_by(origin));
+        }
+    }
+}
+
+struct LocateOthers<'a>(Locate<'a>);
+
+impl Kernel for LocateOthers<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, _: impl Simd) {
+        let Locate { map, ends, origin, lines } = self.0;
+        let mut start = 0;
+        let mut skipped = 0;
+        for (index, end) in (0..).zip(ones(&map.ends)) {
+            if ends.get(skipped) == Some(&end) {
+                skipped += 1;
+            } else {
+                lines.push(Line { start, end, index }.moved_by(origin));
+            }
+            start = end + 1;
         }
     }
 }

@@ -45,11 +45,13 @@ fn the_line_map_has_every_line() {
             at_page_edge(&text, |text| map.survey(text, b'\n'));
             let expected = (all.len() as u64, text.contains(&0), text.is_ascii());
             assert_eq!((map.lines, map.has_nul, map.is_ascii), expected, "{isa:?} on {text:?}");
-            for (invert, expected) in [(false, &chosen), (true, &others)] {
-                let mut lines = Vec::new();
-                map.locate(&ends, invert, Line { start: 0, end: 0, index: 0 }, &mut lines);
-                assert_eq!(lines, *expected, "{isa:?} on {text:?}");
-            }
+            let origin = Line { start: 0, end: 0, index: 0 };
+            let mut lines = Vec::new();
+            map.locate(&ends, origin, &mut lines);
+            assert_eq!(lines, chosen, "{isa:?} on {text:?}");
+            lines.clear();
+            map.locate_others(&ends, origin, &mut lines);
+            assert_eq!(lines, others, "{isa:?} on {text:?}");
         }
     }
 }
@@ -60,7 +62,8 @@ fn probes_find_a_sequence_just_when_one_occurs() {
     let mut outcomes = [0; 2];
     for _ in 0..300 {
         let letters = letters(random);
-        let (count, shortest) = ([1, 2, 9, 40][random.usize(..4)], random.usize(1..12));
+        let count = [1, 2, 9, 40][random.usize(..4)];
+        let shortest = random.usize(1..12);
         let mut sequence = || -> Vec<ByteSet> {
             let len = shortest + random.usize(..30) / 29 * 30 + random.usize(..3);
             let set = |_| {
@@ -71,8 +74,10 @@ fn probes_find_a_sequence_just_when_one_occurs() {
         };
         let sequences: Vec<_> = (0..count).map(|_| sequence()).collect();
         let sample = string(random, letters, 100);
+        // With little patience the probes are chosen again and again.
+        let patience = [4, 1_000][random.usize(..2)];
         let mut scanners: Vec<_> =
-            Isa::available().map(|isa| Probes::new(&sequences, &sample, isa)).collect();
+            Isa::available().map(|isa| Probes::new(&sequences, &sample, patience, isa)).collect();
         for _ in 0..12 {
             let len = random.usize(..260);
             let text = string(random, letters, len);
@@ -109,11 +114,12 @@ fn probes_find_a_sequence_just_when_one_occurs() {
 }
 
 #[test]
-fn the_dictionary_finds_the_longest_word_at_each_place() {
+fn the_dictionary_finds_the_longest_and_the_first_word_at_each_position() {
     let random = &mut Rng::with_seed(3);
     for round in 0..120 {
         let letters = letters(random);
-        let (count, shortest) = ([1, 5, 60, 400, 2_500][round % 5], random.usize(1..20) + round % 7 / 6 * 50);
+        let count = [1, 5, 60, 400, 2_500][round % 5];
+        let shortest = random.usize(1..20) + round % 7 / 6 * 50;
         let mut word = || {
             let len = shortest + random.usize(..12);
             string(random, letters, len)
@@ -134,14 +140,18 @@ fn the_dictionary_finds_the_longest_word_at_each_place() {
         };
         let expected: Vec<_> = (0..text.len()).filter(may_start).filter_map(longest).collect();
         for isa in Isa::available() {
-            let (dictionary, mut found) =
-                (Dictionary::new(&words, |byte| Some(byte) == blocker, isa), Vec::new());
+            let dictionary = Dictionary::new(&words, |byte| Some(byte) == blocker, isa);
+            let mut found = Vec::new();
             at_page_edge(&text, |text| {
                 dictionary.scan(text, |start| {
                     found.extend(dictionary.longest(&text[start..], fits).map(|len| (start, len)));
                     start + 1
                 })
             });
+            for &(start, _) in found.iter().take(20) {
+                let first = words.iter().find(|word| fits(word.len()) && text[start..].starts_with(word));
+                assert_eq!(dictionary.first_listed(&text[start..], fits), first.map(Vec::len));
+            }
             found.retain(|word| may_start(&word.0));
             assert_eq!(found, expected, "{isa:?} in round {round}");
         }

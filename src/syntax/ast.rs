@@ -1,6 +1,12 @@
 //! The syntax tree that every notation is read into.
 
-use super::{Char, CharSet};
+use super::chars::{Char, CharSet};
+
+/// The largest count in `{m,n}`.
+pub const MAX_REPEAT: u32 = 32_767;
+
+/// The deepest nesting in a pattern or grammar. It bounds every recursion on a tree.
+pub const MAX_NESTING: usize = 1_000;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Ast {

@@ -1,32 +1,39 @@
-//! Named character classes and case folding. The Unicode tables are `regex-syntax`'s, and each is
-//! loaded only when a pattern names it.
+//! Named character classes. The Unicode tables are `regex-syntax`'s, and each is loaded only when a
+//! pattern names it.
 
-use super::{Char, CharSet, Encoding, Options, Syntax};
-use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
-use std::sync::{LazyLock, OnceLock};
+use super::chars::{CharSet, Encoding};
+use regex_syntax::hir::{Class, HirKind};
+use std::sync::LazyLock;
+
+/// Whose idea of letters and spaces holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Classes {
+    Ascii,
+    Unicode,
+    /// As Unicode's, but `\w` has no combining marks, and `\s` no spaces that do not break.
+    Glibc,
+}
 
 /// Spaces that glibc counts as graphic, because they do not separate words.
 const NO_BREAK: &str = r"\x85\xA0\x{2007}\x{202F}";
 
 /// The members of `\w`.
-pub fn word_chars(options: &Options) -> CharSet {
+pub fn word_chars(classes: Classes) -> CharSet {
     static UNICODE: LazyLock<CharSet> = LazyLock::new(|| table(r"\w"));
     static GLIBC: LazyLock<CharSet> = LazyLock::new(|| table(r"[\p{Alphabetic}\p{Nd}_]"));
-    match options.encoding {
-        Encoding::Bytes => ascii("09AZ__az"),
-        Encoding::Utf8 if options.gnu && options.syntax != Syntax::Perl => GLIBC.clone(),
-        Encoding::Utf8 => UNICODE.clone(),
+    match classes {
+        Classes::Ascii => ascii("09AZ__az"),
+        Classes::Unicode => UNICODE.clone(),
+        Classes::Glibc => GLIBC.clone(),
     }
 }
 
 /// The members of `\s`.
-pub fn space_chars(options: &Options) -> CharSet {
-    match options.encoding {
-        Encoding::Bytes => ascii("\t\r  "),
-        Encoding::Utf8 if options.gnu && options.syntax != Syntax::Perl => {
-            table(&format!(r"[\s--[{NO_BREAK}]]"))
-        }
-        Encoding::Utf8 => table(r"\s"),
+pub fn space_chars(classes: Classes) -> CharSet {
+    match classes {
+        Classes::Ascii => ascii("\t\r  "),
+        Classes::Unicode => table(r"\s"),
+        Classes::Glibc => table(&format!(r"[\s--[{NO_BREAK}]]")),
     }
 }
 
@@ -35,13 +42,12 @@ pub fn digits() -> CharSet {
 }
 
 /// The members of `[:name:]`, as glibc defines them.
-pub fn posix_class(name: &[u8], options: &Options) -> Option<CharSet> {
+pub fn posix_class(name: &[u8], classes: Classes) -> Option<CharSet> {
     let graph = || format!(r"[[^\p{{Cc}}\p{{Cn}}\s][{NO_BREAK}--\x85]]");
-    let name = if options.ignore_case && matches!(name, b"upper" | b"lower") { b"alpha" } else { name };
     let (pairs, unicode) = match name {
         b"digit" => return Some(digits()),
         b"xdigit" => return Some(ascii("09AFaf")),
-        b"space" => return Some(space_chars(options)),
+        b"space" => return Some(space_chars(classes)),
         b"alpha" => ("AZaz", r"[\p{Alphabetic}\p{Nd}--0-9]".into()),
         b"alnum" => ("09AZaz", r"[\p{Alphabetic}\p{Nd}]".into()),
         b"upper" => ("AZ", r"[\p{Uppercase}\p{Lt}]".into()),
@@ -53,7 +59,7 @@ pub fn posix_class(name: &[u8], options: &Options) -> Option<CharSet> {
         b"punct" => ("!/:@[`{~", format!(r"[{}--[\p{{Alphabetic}}\p{{Nd}}]]", graph())),
         _ => return None,
     };
-    Some(if options.encoding == Encoding::Utf8 { table(&unicode) } else { ascii(pairs) })
+    Some(if classes == Classes::Ascii { ascii(pairs) } else { table(&unicode) })
 }
 
 /// The members of `\p{name}`.
@@ -82,49 +88,8 @@ fn table(class: &str) -> CharSet {
 
 fn lookup(class: &str) -> Option<CharSet> {
     match regex_syntax::parse(class).ok()?.kind() {
-        HirKind::Class(Class::Unicode(class)) => Some(CharSet::new(ranges_of(class))),
+        HirKind::Class(Class::Unicode(class)) => Some(CharSet::from(class)),
         HirKind::Literal(one) => Some(CharSet::single(Encoding::Utf8.char_at(&one.0, 0).0)),
         _ => Some(CharSet::nothing()),
     }
-}
-
-fn ranges_of(class: &ClassUnicode) -> impl Iterator<Item = (Char, Char)> {
-    // A range of `char`s skips the surrogates, where stray bytes are numbered.
-    let ranges = class.iter().map(|range| (Char::from(range.start()), Char::from(range.end())));
-    ranges
-        .flat_map(|(from, to)| [(from, to.min(0xD7FF)), (from.max(0xE000), to)])
-        .filter(|(from, to)| from <= to)
-}
-
-impl CharSet {
-    /// Adds every other case of each member: ASCII's for bytes, else by simple case folding.
-    pub fn with_all_cases(&self, encoding: Encoding) -> Self {
-        let own = self.ranges().iter().copied();
-        if encoding == Encoding::Bytes {
-            let letters =
-                (b'A'..=b'z').filter(|&byte| byte.is_ascii_alphabetic() && self.contains(byte.into()));
-            return Self::new(own.chain(letters.map(|byte| ((byte ^ 0x20).into(), (byte ^ 0x20).into()))));
-        }
-        let valid = self.minus(&Self::valid(encoding).inverse());
-        let as_chars = |&(from, to)| Some(ClassUnicodeRange::new(char::from_u32(from)?, char::from_u32(to)?));
-        let mut class = ClassUnicode::new(valid.ranges().iter().filter_map(as_chars));
-        class.case_fold_simple();
-        Self::new(own.chain(ranges_of(&class)))
-    }
-}
-
-/// One fixed member of the characters that equal `c` when case is ignored.
-#[inline]
-pub fn fold_char(c: Char, encoding: Encoding) -> Char {
-    /// No character from here on has a case.
-    const CASED: usize = 0x2_0000;
-    static PAGES: [OnceLock<Box<[Char]>>; CASED / 64] = [const { OnceLock::new() }; CASED / 64];
-    let lower = |c| u8::try_from(c).map_or(c, |byte| byte.to_ascii_lowercase().into());
-    if c < 0x80 || encoding == Encoding::Bytes {
-        return lower(c);
-    }
-    let Some(page) = PAGES.get(c as usize / 64) else { return c };
-    let least_case = |c| lower(CharSet::single(c).with_all_cases(encoding).ranges()[0].0);
-    let folded = page.get_or_init(|| (c & !63..=c | 63).map(least_case).collect());
-    folded[c as usize % 64]
 }

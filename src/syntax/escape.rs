@@ -2,7 +2,7 @@
 //!
 //! Each function starts just after the escape's letter. `start` is where its backslash stands.
 
-use super::classes::{digits, property, space_chars, word_chars};
+use super::classes::{digits, property, space_chars};
 use super::reader::Reader;
 use super::{Ast, Char, CharSet, Error, ErrorKind, Look, Sides};
 
@@ -10,12 +10,12 @@ use super::{Ast, Char, CharSet, Error, ErrorKind, Look, Sides};
 pub fn class(reader: &mut Reader, letter: u8, start: usize) -> Result<Option<CharSet>, Error> {
     let set = match letter.to_ascii_lowercase() {
         b'd' => digits(),
-        b's' => space_chars(&reader.options),
-        b'w' => word_chars(&reader.options),
+        b's' => space_chars(reader.options.named_classes()),
+        b'w' => reader.options.word_chars(),
         b'p' => unicode_class(reader).ok_or_else(|| reader.error(ErrorKind::BadProperty, start))?,
         _ => return Ok(None),
     };
-    Ok(Some(reader.negate_if(letter.is_ascii_uppercase(), set)))
+    Ok(Some(if letter.is_ascii_uppercase() { reader.complement(&set) } else { set }))
 }
 
 fn unicode_class(reader: &mut Reader) -> Option<CharSet> {
@@ -32,8 +32,8 @@ fn unicode_class(reader: &mut Reader) -> Option<CharSet> {
     if options.ignore_case && options.syntax != super::Syntax::Perl {
         set = set.with_all_cases(options.encoding);
     }
-    let set = set.minus(&CharSet::valid(options.encoding).inverse());
-    Some(reader.negate_if(name.starts_with(b"^"), set))
+    let set = set.intersection(&reader.any_char());
+    Some(if name.starts_with(b"^") { reader.complement(&set) } else { set })
 }
 
 /// `\t`, `\n`, `\r`, `\xHH` and `\x{…}`.
@@ -63,7 +63,7 @@ pub fn code_point(reader: &Reader, c: Char, start: usize) -> Result<Char, Error>
 }
 
 pub fn word_edge(reader: &Reader, sides: Sides) -> Ast {
-    Ast::Look(Look::new(word_chars(&reader.options), sides))
+    Ast::Look(Look::new(reader.options.word_chars(), sides))
 }
 
 /// The very start or end of the text.

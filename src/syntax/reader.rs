@@ -20,8 +20,8 @@ pub struct Reader<'p> {
     pub names_cased_class: bool,
     /// Where `[:name:]` stands alone. As in GNU grep, any other mistake is reported first.
     pub class_outside_bracket: Option<usize>,
-    pub saw_stray_operator: bool,
-    pub drops_stray_operators: bool,
+    pub saw_dangling_operator: bool,
+    pub drops_dangling_operators: bool,
     text: &'p [u8],
     index: usize,
     depth: usize,
@@ -34,7 +34,10 @@ impl<'p> Reader<'p> {
     }
 
     pub fn begin(&mut self, index: usize, text: &'p [u8]) {
-        (self.index, self.text, self.at, self.depth) = (index, text, 0, 0);
+        self.index = index;
+        self.text = text;
+        self.at = 0;
+        self.depth = 0;
         self.earlier_groups = self.groups.len() as u32;
     }
 
@@ -115,8 +118,10 @@ impl<'p> Reader<'p> {
 
     /// The members of `[:name:]`.
     pub fn named_class(&mut self, name: &[u8]) -> Option<CharSet> {
-        self.names_cased_class |= matches!(name, b"upper" | b"lower");
-        posix_class(name, &self.options)
+        let is_cased = matches!(name, b"upper" | b"lower");
+        self.names_cased_class |= is_cased;
+        let name = if is_cased && self.options.ignore_case { b"alpha" } else { name };
+        posix_class(name, self.options.named_classes())
     }
 
     pub fn literal(&mut self, c: Char) -> Ast {
@@ -131,22 +136,25 @@ impl<'p> Reader<'p> {
             .clone()
     }
 
-    /// The set of a bracket expression. Named classes are taken as they are, whatever the case.
-    pub fn bracket_set(&self, ranges: Vec<(Char, Char)>, classes: &[CharSet], negated: bool) -> CharSet {
+    /// The members that a bracket expression lists. Named classes are taken as they are, whatever the case.
+    pub fn listed(&self, ranges: Vec<(Char, Char)>, classes: &[CharSet]) -> CharSet {
         let mut set = CharSet::new(ranges);
         if self.options.ignore_case {
             set = set.with_all_cases(self.options.encoding);
         }
-        self.negate_if(negated, classes.iter().fold(set, |all, class| all.union(class)))
+        classes.iter().fold(set, |all, class| all.union(class))
     }
 
-    pub fn negate_if(&self, negated: bool, set: CharSet) -> CharSet {
-        if negated { set.complement(self.options.encoding) } else { set }
+    /// What `[^…]` makes of a set.
+    pub fn complement(&self, set: &CharSet) -> CharSet {
+        set.complement(self.options.encoding)
     }
 
-    /// The members of `.`.
-    pub fn dot(&self, stops_at_lf: bool) -> CharSet {
-        let encoding = self.options.encoding;
-        if stops_at_lf { CharSet::single('\n'.into()).complement(encoding) } else { CharSet::valid(encoding) }
+    pub fn any_char(&self) -> CharSet {
+        CharSet::valid(self.options.encoding)
+    }
+
+    pub fn any_but_lf(&self) -> CharSet {
+        self.complement(&CharSet::single('\n'.into()))
     }
 }

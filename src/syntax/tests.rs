@@ -1,5 +1,6 @@
 use super::*;
 use ErrorKind::*;
+use std::borrow::Cow;
 
 fn read(pattern: &str, syntax: Syntax) -> Result<Ast, Error> {
     parse(&[pattern], &Options { syntax, ..Options::default() }).map(|pattern| pattern.ast)
@@ -66,7 +67,7 @@ fn decoding_cuts_at_the_same_places_in_both_directions() {
                 .valid()
                 .chars()
                 .map(Char::from)
-                .chain(chunk.invalid().iter().map(|&byte| Encoding::stray(byte)))
+                .chain(chunk.invalid().iter().map(|&byte| Encoding::invalid_byte(byte)))
         });
         assert!(forward.iter().map(|found| found.1).eq(expected), "{text:x?}");
         let mut end = text.len();

@@ -61,7 +61,7 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, 
 }
 
 fn plan(args: &Args, query: &Query) -> Result<String, Failure> {
-    let mut steps = query.compile(args)?.plan();
+    let mut steps = query.compile(args)?.describe_plan();
     steps.extend(args.invert.then(|| "Select the other lines.".into()));
     let reading = match (&query.grammar, query.patterns.all().len()) {
         (Some(grammar), _) => grammar.describe().trim_end().replace('\n', " "),

@@ -70,7 +70,7 @@ impl Patterns {
         };
         let mut each =
             self.lists.iter().flat_map(|list| list.patterns().enumerate().map(move |found| (list, found)));
-        if !config.options.gnu {
+        if config.options.extra_escapes {
             let place = each.nth(error.index).map(|(list, (index, _))| list.place(index)).unwrap_or_default();
             let (before, after) = pattern.split_at(error.offset.min(pattern.len()));
             return Failure::At(format!("{place}{}", error.kind), [before.into(), after.into()]);

@@ -8,7 +8,7 @@ use crate::cli::console::warn;
 use crate::cli::failure::Failure;
 use crate::grammar::{Grammar, Source};
 use crate::input::Decoding;
-use crate::matcher::{Config, DEFAULT_CACHE, Matcher};
+use crate::matcher::{self, Config, DEFAULT_CACHE, Matcher, Routes};
 use crate::os;
 use crate::print::Report;
 use crate::syntax::{Encoding, Extent, Options, Syntax};
@@ -26,7 +26,7 @@ pub struct Query {
 impl Query {
     /// Takes the pattern from the operands, if no option gives one.
     pub fn read(args: &mut Args) -> Result<Self, Failure> {
-        let config = config(args);
+        let config = Config { routes: pinned_routes()?, ..config(args) };
         let has_grammar = args.grammar.is_some() || !args.rules.is_empty();
         if has_grammar && !args.patterns.is_empty() {
             return Err("a grammar takes the place of the pattern: add patterns with --and or --not".into());
@@ -48,7 +48,10 @@ impl Query {
         let are_several = || patterns.iter().any(|pattern| *pattern != patterns[0]);
         let main = match &self.grammar {
             Some(grammar) => Matcher::from_grammar(grammar.clone(), config),
-            None if config.options.gnu && config.options.syntax == Syntax::Perl && are_several() => {
+            None if args.conventions.has_gnu_syntax
+                && config.options.syntax == Syntax::Perl
+                && are_several() =>
+            {
                 return Err("the -P option only supports a single pattern".into());
             }
             None => Matcher::new(&patterns, config),
@@ -56,8 +59,12 @@ impl Query {
         let mut matcher = main.map_err(|error| self.patterns.failure(error, config))?;
         for condition in &args.conditions {
             let patterns = Patterns::of_argument(&condition.pattern, config);
+            let polarity = match condition.polarity {
+                Polarity::MustMatch => matcher::Polarity::Positive,
+                _ => matcher::Polarity::Negative,
+            };
             matcher
-                .require(&patterns.all(), condition.polarity == Polarity::MustMatch, config)
+                .add_condition(&patterns.all(), polarity, config)
                 .map_err(|error| patterns.failure(error, config))?;
         }
         Ok(matcher)
@@ -131,17 +138,24 @@ fn line_ending(args: &Args) -> LineEnding {
     }
 }
 
+/// `KGREP_ROUTE` takes the choice of prefilters from the clock, so that a fault can be repeated.
+fn pinned_routes() -> Result<Routes, String> {
+    let routes = std::env::var_os("KGREP_ROUTE").unwrap_or_default();
+    routes.to_string_lossy().parse().map_err(|cause| format!("KGREP_ROUTE: {cause}"))
+}
+
 fn config(args: &Args) -> Config {
     let encoding = encoding(args);
+    let options = Options {
+        syntax: args.syntax(),
+        encoding,
+        extent: extent(args),
+        ignore_case: args.case == Case::Ignored,
+        multiline: args.multiline && !args.null_data,
+        ..Options::default()
+    };
     Config {
-        options: Options {
-            syntax: args.syntax(),
-            encoding,
-            extent: extent(args),
-            ignore_case: args.case == Case::Ignored,
-            gnu: args.conventions.has_gnu_syntax,
-            multiline: args.multiline && !args.null_data,
-        },
+        options: if args.conventions.has_gnu_syntax { options.as_in_gnu_grep() } else { options },
         smart_case: args.case == Case::Smart,
         ending: line_ending(args),
         guesses_legacy: args.conventions.guesses_encodings

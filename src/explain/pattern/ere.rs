@@ -3,7 +3,7 @@
 //! What an ERE cannot say, such as a lookaround or a lazy repeat, is written as Perl writes it.
 
 use super::set_notation::{ere_set, literal, write_set};
-use crate::syntax::{Ast, CharSet, Encoding, Look, Options, Sides, word_chars};
+use crate::syntax::{Ast, CharSet, Classes, Encoding, Look, Options, Sides};
 use foldhash::HashMap;
 
 pub fn write_ere(ast: &Ast, encoding: Encoding) -> String {
@@ -99,7 +99,9 @@ fn backref(group: u32) -> String {
 pub fn write_look(Look { set, sides }: &Look, encoding: Encoding) -> String {
     let is_line = set.union(&CharSet::single('\n'.into())) == CharSet::everything();
     let is_word = || {
-        [false, true].iter().any(|&gnu| *set == word_chars(&Options { encoding, gnu, ..Options::default() }))
+        [Classes::Unicode, Classes::Glibc]
+            .into_iter()
+            .any(|classes| *set == Options { encoding, classes, ..Options::default() }.word_chars())
     };
     let around = |open: &str| format!("{open}{})", write_set(set, encoding));
     match *sides {

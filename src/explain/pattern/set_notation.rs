@@ -5,7 +5,7 @@
 //! the characters that need one as alternatives beside it.
 
 use crate::explain::quote::push_visible;
-use crate::syntax::{Char, CharSet, Encoding, Options, STRAY_BYTES, parse};
+use crate::syntax::{Char, CharSet, Encoding, INVALID_BYTES, Options, parse};
 use std::sync::OnceLock;
 
 /// A class that holds another comes first.
@@ -103,7 +103,7 @@ fn by_complement(set: &CharSet, also_excluded: &CharSet, encoding: Encoding) -> 
 
 /// Control characters other than tab, and bytes that are no character.
 fn needing_escape(encoding: Encoding) -> CharSet {
-    let high = if encoding == Encoding::Bytes { (0x80, 0xFF) } else { STRAY_BYTES.into_inner() };
+    let high = if encoding == Encoding::Bytes { (0x80, 0xFF) } else { INVALID_BYTES.into_inner() };
     CharSet::new([(0, 0x08), (0x0A, 0x1F), (0x7F, 0x9F), high])
 }
 

@@ -4,7 +4,7 @@
 //! that the parser has to do: where it goes, which rules it calls, and whether its own rule ends.
 //! Calls and returns that the character rules out are left out, so most transitions only read.
 
-use crate::automata::StateId;
+use crate::grammar::network::StateId;
 use crate::grammar::network::{Lookahead, Network, SiteId, State};
 use crate::syntax::Char;
 use foldhash::{HashMap, HashSet};

@@ -218,7 +218,12 @@ fn pattern(reader: &mut Reader) -> Result<Expr, Error> {
     let text =
         between_slashes(reader.rest()).ok_or_else(|| reader.error(start, "this pattern is never closed"))?;
     reader.at += text.len() + 2;
-    let options = Options { extent: Extent::Anywhere, gnu: false, ..reader.options };
+    let options = Options {
+        extent: Extent::Anywhere,
+        extra_escapes: true,
+        classes: syntax::Classes::Unicode,
+        ..reader.options
+    };
     let pattern = syntax::parse(&[text], &options).map_err(|error| match error.kind {
         ErrorKind::NeedsPerl => reader.error(start + 1 + error.offset, "a terminal cannot use Perl syntax"),
         kind => reader.error(start + 1 + error.offset, kind),

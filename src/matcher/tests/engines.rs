@@ -1,8 +1,10 @@
 //! Whole searches, on every engine.
 
 use super::random::{self, ASSERTIONS, CLASSES, GROUPS, LETTERS, Parts, REGULAR, pick};
-use super::{Config, Engine, Matcher, Wanted, every_engine, oracle, search};
-use crate::automata::LineEnding;
+use super::{
+    Config, Engine, LineMatches, Matcher, Routes, SMALL, Shortcut, Text, Wanted, every_engine, oracle, search,
+};
+use crate::automata::{LineEnding, Preference};
 use crate::syntax::{Options, Syntax};
 use fastrand::Rng;
 
@@ -83,10 +85,7 @@ fn assert_as_the_oracle(patterns: &[impl AsRef<[u8]> + std::fmt::Debug], base: C
             continue;
         };
         let case = || format!("{patterns:?} in {config:?} on {}", text.escape_ascii());
-        assert_eq!(answers.selected, expected.selected, "{}", case());
-        if base.options.syntax != Syntax::Perl {
-            assert_eq!(answers.spans, expected.spans, "{}", case());
-        }
+        assert_eq!(answers, expected, "{}", case());
     }
     !expected.selected.is_empty()
 }
@@ -119,7 +118,8 @@ fn all_small_patterns_match_all_small_lines_as_the_oracle_does() {
 fn random_patterns_match_as_the_oracle_does() {
     let random = &mut Rng::with_seed(1);
     let case = |_: &usize| {
-        let config = random::config(random, Syntax::Extended);
+        let preference = pick(random, &[None, Some(Preference::First)]);
+        let config = Config { preference, ..random::config(random, Syntax::Extended) };
         let text = random::text(random, config.ending, 700);
         assert_as_the_oracle(&[REGULAR.pattern(random, 2)], config, &text)
     };
@@ -143,7 +143,9 @@ fn lookaround_selects_as_the_oracle_does() {
 fn lists_of_strings_match_as_the_oracle_does() {
     let random = &mut Rng::with_seed(3);
     for _ in 0..300 {
-        let (config, shortest) = (random::config(random, Syntax::Fixed), random.usize(1..6));
+        let preference = pick(random, &[None, Some(Preference::First)]);
+        let config = Config { preference, ..random::config(random, Syntax::Fixed) };
+        let shortest = random.usize(1..6);
         let count = pick(random, &[3, 5, 20, 80]);
         let word = |_| (0..shortest + random.usize(..6)).map(|_| pick(random, LETTERS)).collect();
         let words: Vec<String> = (0..count).map(word).collect();
@@ -160,7 +162,9 @@ fn lists_of_strings_match_as_the_oracle_does() {
 fn perl_matches_and_groups_are_those_of_the_regex_crate() {
     let repeats = &["*", "+", "?", "*?", "+?", "??", "{2}", "{1,3}", "{1,3}?"];
     let parts = Parts { leaves: &[LETTERS, LETTERS, CLASSES, ASSERTIONS], groups: GROUPS, repeats };
-    let (random, base) = (&mut Rng::with_seed(4), in_syntax(Syntax::Perl));
+    let random = &mut Rng::with_seed(4);
+    let base = in_syntax(Syntax::Perl);
+    let mut with_groups = 0;
     for _ in 0..500 {
         let pattern = parts.pattern(random, 2);
         let ast = base.parse(&[&pattern]).unwrap().0.ast;
@@ -176,17 +180,20 @@ fn perl_matches_and_groups_are_those_of_the_regex_crate() {
         let inner = all.iter().flat_map(|groups| groups.iter().skip(1));
         let groups: Vec<_> = inner.map(|group| group.map(|group| group.range())).collect();
         for config in every_engine(Config { budget: 1_000_000, ..base }) {
-            if let Some(found) =
-                search(&Matcher::new(&[&pattern], &config).unwrap(), line.as_bytes(), Wanted::Groups)
-            {
-                assert_eq!(
-                    (&found.0.spans, &found.1),
-                    (&spans, &groups),
-                    "{pattern} in {config:?} on {line:?}"
-                );
-            }
+            let matcher = Matcher::new(&[&pattern], &config).unwrap();
+            let Some((answers, found_groups)) = search(&matcher, line.as_bytes(), Wanted::Groups) else {
+                assert_eq!(config.engine, Engine::Backtrack, "only it can run out of budget");
+                continue;
+            };
+            assert_eq!(
+                (&answers.spans, &found_groups),
+                (&spans, &groups),
+                "{pattern} in {config:?} on {line:?}"
+            );
         }
+        with_groups += usize::from(groups.iter().any(Option::is_some));
     }
+    assert!(with_groups > 30, "{with_groups}");
 }
 
 #[test]
@@ -196,9 +203,11 @@ fn filters_and_the_memo_do_not_change_what_the_backtracker_finds() {
         groups: &["(?:", "(?>", "(?=", "(?!", "(?<="],
         repeats: &["*", "+", "?", "*?", "++", "{2}"],
     };
-    let (random, mut compared) = (&mut Rng::with_seed(5), 0);
+    let random = &mut Rng::with_seed(5);
+    let mut compared = 0;
     for _ in 0..1_000 {
-        let config = random::config(random, Syntax::Perl);
+        let routes = Routes::Pinned(random.u8(..));
+        let config = Config { routes, ..random::config(random, Syntax::Perl) };
         let pattern = format!("({}){}", REGULAR.pattern(random, 0), parts.pattern(random, 1));
         let text = random::text(random, config.ending, 400);
         let run = |engine| {
@@ -217,7 +226,14 @@ fn a_line_of_windows_1252_matches_as_its_utf_8_does() {
     let random = &mut Rng::with_seed(6);
     let parts = Parts { leaves: &[&["a", "b", "é", "€", " "], CLASSES, ASSERTIONS], ..REGULAR };
     for _ in 0..300 {
-        let config = Config { guesses_legacy: true, ending: LineEnding::CrLf, ..Config::default() };
+        let routes = pick(random, &[Routes::Timed, Routes::only(&[]), Routes::only(&Shortcut::ALL)]);
+        let config = Config {
+            guesses_legacy: true,
+            ending: LineEnding::CrLf,
+            routes,
+            tuning: &SMALL,
+            ..Config::default()
+        };
         let pattern = parts.pattern(random, 1);
         let clean: String =
             (0..300).map(|_| pick(random, &["a", "b", "éa", "É ", " €", " ", "\n", "\r\n"])).collect();
@@ -231,4 +247,20 @@ fn a_line_of_windows_1252_matches_as_its_utf_8_does() {
         let selected: Vec<_> = expected.selected.into_iter().map(chars_before).collect();
         assert_eq!((answers.selected, answers.spans), (selected, spans), "{pattern} on {clean:?}");
     }
+}
+
+#[test]
+fn the_engine_that_is_named_has_run() {
+    let text = "some words on a line\n".repeat(500);
+    let after_a_search = |pattern: &str, shortcuts: &[Shortcut]| {
+        let config = Config { routes: Routes::only(shortcuts), ..Config::default() };
+        let matcher = Matcher::new(&[pattern], &config).unwrap();
+        assert_eq!(matcher.engine_name(), "none");
+        let mut scratch = matcher.scratch();
+        scratch.select(Text::new(text.as_bytes()), &mut LineMatches::default());
+        (matcher.engine_name(), scratch.cache_stats().states_built > 0)
+    };
+    assert_eq!(after_a_search("words", &Shortcut::ALL), ("literal scan", false));
+    assert_eq!(after_a_search("words.*line", &Shortcut::ALL), ("bit streams", false));
+    assert_eq!(after_a_search("words.*line", &[Shortcut::Probes]), ("lazy DFA", true));
 }

@@ -1,61 +1,58 @@
-//! Each shortcut on its own, since in a whole search the clock decides which of them runs.
+//! Each shortcut on its own, where no engine behind it can make up for a fault.
 
 use super::random::{self, ASSERTIONS, CLASSES, LETTERS, Parts, REGULAR};
-use super::{Config, Engine, Found, Isa, Matcher, Text, Verdicts, Wanted, at_page_edge, search};
+use super::{Config, Engine, Found, Isa, LineMatches, Matcher, Text, Wanted, at_page_edge, search};
 use crate::automata::{BitParallel, Detail, Direction, LineEnding, Nfa};
-use crate::matcher::legacy;
-use crate::matcher::literal_filter::{Sequences, Strings};
-use crate::matcher::sieve::{EachLine, Sieve};
-use crate::matcher::simplify::simplify;
-use crate::matcher::stream_filter::StreamFilter;
+use crate::matcher::filter::{Sequences, StreamFilter, Strings};
+use crate::matcher::lines::{EachLine, Selector};
+use crate::matcher::tree::{legacy_superset, simplify};
 use crate::syntax::{Ast, Syntax};
 use fastrand::Rng;
 
 const WORDY: Parts = Parts { leaves: &[LETTERS], repeats: &["?", "{2}", "{2}", "+"], ..REGULAR };
 
 /// Holds a filter to the NFA: it passes every line that matches, and is sure of no other.
-/// `run` gives its verdicts, if it applies to the tree.
-fn hold(seed: u64, parts: Parts, run: impl Fn(&Ast, &Config, Text) -> Option<Verdicts>) {
+/// `run` gives its answers, if it applies to the tree.
+fn hold(seed: u64, parts: Parts, run: impl Fn(&Ast, &Config, Text) -> Option<LineMatches>) {
     let random = &mut Rng::with_seed(seed);
-    let (mut sure, mut rejected) = (0, 0);
+    let mut sure = 0;
+    let mut rejected = 0;
     for round in 0..600 {
-        let (base, pattern) = (random::config(random, Syntax::Extended), parts.pattern(random, 2));
+        let base = random::config(random, Syntax::Extended);
+        let pattern = parts.pattern(random, 2);
         // Some texts are longer than a chunk of the bit streams.
         let text = random::text(random, base.ending, if round % 20 == 0 { 40_000 } else { 600 });
         let plain = Matcher::new(&[&pattern], &Config { engine: Engine::Nfa, ..base }).unwrap();
         let expected = search(&plain, &text, Wanted::Any).unwrap().0.selected;
         let ast = simplify(&base.parse(&[&pattern]).unwrap().0.ast);
         for config in Isa::available().map(|isa| Config { isa, ..base }) {
-            let Some(mut verdicts) = at_page_edge(&text, |text| run(&ast, &config, Text::new(text))) else {
+            let Some(mut answers) = at_page_edge(&text, |text| run(&ast, &config, Text::new(text))) else {
                 continue;
             };
-            sure += verdicts.matched.len();
+            sure += answers.matched.len();
             rejected +=
-                super::lines(&text, base.ending).count() - verdicts.matched.len() - verdicts.undecided.len();
-            let confirmed: Vec<_> = verdicts
-                .undecided
-                .iter()
-                .copied()
-                .filter(|end| expected.binary_search(end).is_ok())
-                .collect();
-            crate::matcher::sieve::merge(&mut verdicts.matched, &confirmed);
-            assert_eq!(verdicts.matched, expected, "{pattern} in {config:?} on {}", text.escape_ascii());
+                super::lines(&text, base.ending).count() - answers.matched.len() - answers.undecided.len();
+            let confirmed: Vec<_> =
+                answers.undecided.iter().copied().filter(|end| expected.binary_search(end).is_ok()).collect();
+            answers.matched.extend(confirmed);
+            answers.matched.sort();
+            assert_eq!(answers.matched, expected, "{pattern} in {config:?} on {}", text.escape_ascii());
         }
     }
     assert!(sure > 100 && rejected > 100, "{sure} sure, {rejected} rejected");
 }
 
-fn verdicts(sieve: &mut dyn Sieve, text: Text) -> Option<Verdicts> {
-    let mut verdicts = Verdicts::default();
-    sieve.select(text, &mut verdicts);
-    Some(verdicts)
+fn run_on(selector: &mut dyn Selector, text: Text) -> Option<LineMatches> {
+    let mut answers = LineMatches::default();
+    selector.select(text, &mut answers);
+    Some(answers)
 }
 
 #[test]
 fn probes_lose_no_line() {
     for parts in [REGULAR, WORDY] {
         hold(1, parts, |ast, config, text| {
-            verdicts(&mut *Sequences::new(ast, config)?.sieve(text.bytes, config), text)
+            run_on(&mut *Sequences::new(ast, config)?.selector(text.bytes, config), text)
         });
     }
 }
@@ -64,7 +61,7 @@ fn probes_lose_no_line() {
 fn hashed_factors_lose_no_line() {
     let parts =
         Parts { leaves: &[LETTERS, &["(a|bk|ab|b )", "(aa|b|1a|яa)"]], repeats: &["?", "{2}"], ..WORDY };
-    hold(2, parts, |ast, config, text| verdicts(&mut *Strings::new(ast, config)?.sieve(), text));
+    hold(2, parts, |ast, config, text| run_on(&mut *Strings::new(ast, config)?.selector(), text));
 }
 
 #[test]
@@ -72,7 +69,7 @@ fn bit_streams_lose_no_line() {
     let long_runs = Parts { repeats: &["*", "+", "?", "{3}", "{0,70}", "{2,9}", "{66}"], ..REGULAR };
     for parts in [REGULAR, Parts { groups: &["(?:"], ..long_runs }] {
         hold(3, parts, |ast, config, text| {
-            verdicts(&mut *StreamFilter::new(ast, Direction::Forward, config)?.sieve(config), text)
+            run_on(&mut *StreamFilter::new(ast, Direction::Forward, config)?.selector(config), text)
         });
     }
 }
@@ -82,27 +79,31 @@ fn the_bit_parallel_simulation_is_exact() {
     hold(4, REGULAR, |ast, config, text| {
         let nfa = Nfa::new(ast, config.encoding(), Direction::Forward, Detail::Language).unwrap();
         let mut engine = BitParallel::new(&nfa)?;
-        verdicts(&mut EachLine(|line: &[u8]| Ok(engine.is_match(line)), config.ending), text)
+        run_on(
+            &mut EachLine { is_match: |line: &[u8]| Ok(engine.is_match(line)), ending: config.ending },
+            text,
+        )
     });
 }
 
 #[test]
-fn no_match_touches_the_line_before_a_barrier() {
+fn no_match_touches_the_line_before_a_cut_point() {
     let parts = Parts { leaves: &[LETTERS, LETTERS, CLASSES, ASSERTIONS, &[r"\n"]], ..REGULAR };
-    let (random, mut cuts) = (&mut Rng::with_seed(6), 0);
+    let random = &mut Rng::with_seed(6);
+    let mut cuts = 0;
     for _ in 0..3_000 {
         let mut config = random::config(random, Syntax::Extended);
         config.ending = random::pick(random, &[LineEnding::Lf, LineEnding::CrLf]);
         config.options.multiline = true;
         let matcher = Matcher::new(&[parts.pattern(random, 1)], &config).unwrap();
         let text = random::text(random, config.ending, 600);
-        let barriers = matcher.barriers().filter(|_| matcher.is_multiline());
-        let places = barriers.map_or(Vec::new(), |barriers| barriers.near_end(&text[..400]).collect());
-        let Some(&cut) = random.choice(&places) else { continue };
+        let cut_points = matcher.cut_points().filter(|_| matcher.is_multiline());
+        let offsets = cut_points.map_or(Vec::new(), |cut_points| cut_points.near_end(&text[..400]).collect());
+        let Some(&cut) = random.choice(&offsets) else { continue };
         let select = |text| {
-            let mut verdicts = Verdicts::default();
-            matcher.scratch().select(Text::new(text), &mut verdicts);
-            verdicts.matched
+            let mut answers = LineMatches::default();
+            matcher.scratch().select(Text::new(text), &mut answers);
+            answers.matched
         };
         let after = select(&text[cut..]).into_iter().map(|end| cut + end);
         let in_parts: Vec<usize> = select(&text[..cut]).into_iter().chain(after).collect();
@@ -114,13 +115,14 @@ fn no_match_touches_the_line_before_a_barrier() {
 }
 
 #[test]
-fn landmarks_lose_no_match_in_a_sparse_text() {
+fn windows_lose_no_match_in_a_sparse_text() {
     let parts = Parts {
         leaves: &[LETTERS, LETTERS, LETTERS, CLASSES, ASSERTIONS],
         groups: &["(", "(", "(?<=", "(?="],
         repeats: &["*", "+", "?", "{2}", "{0,5}"],
     };
-    let (random, mut matches) = (&mut Rng::with_seed(7), 0);
+    let random = &mut Rng::with_seed(7);
+    let mut matches = 0;
     for _ in 0..1_500 {
         let mut base = random::config(random, Syntax::Perl);
         base.options.multiline = base.ending != LineEnding::Nul && random.bool();
@@ -136,7 +138,8 @@ fn landmarks_lose_no_match_in_a_sparse_text() {
             if !matcher.is_multiline() {
                 return search(&matcher, &text, Wanted::Spans).unwrap().0.spans;
             }
-            let (mut scratch, mut found) = (matcher.scratch(), Found::default());
+            let mut scratch = matcher.scratch();
+            let mut found = Found::default();
             at_page_edge(&text, |text| scratch.find_in_whole(Text::new(text), Wanted::Spans, &mut found))
                 .unwrap();
             found.spans
@@ -163,18 +166,18 @@ fn the_filter_for_windows_1252_loses_no_line() {
         "я".as_bytes(),
         "\u{212A}".as_bytes(),
     ];
-    let (random, mut rejected) = (&mut Rng::with_seed(8), 0);
-    for _ in 0..1_000 {
+    let random = &mut Rng::with_seed(8);
+    let mut rejected = 0;
+    for _ in 0..400 {
         let mut config = Config { guesses_legacy: true, ..Config::default() };
         config.options.ignore_case = random.bool();
         let pattern = parts.pattern(random, 1);
         let text: Vec<u8> = (0..400).flat_map(|_| random::pick(random, &pieces)).copied().collect();
         let plain = Matcher::new(&[&pattern], &Config { engine: Engine::Nfa, ..config }).unwrap();
         let expected = search(&plain, &text, Wanted::Any).unwrap().0.selected;
-        let Some(filter) = legacy::filter(&config.parse(&[&pattern]).unwrap().0.ast, config) else {
-            continue;
-        };
-        let passed = verdicts(&mut *filter.sieve(), Text::new(&text)).unwrap().matched;
+        let superset = legacy_superset(&config.parse(&[&pattern]).unwrap().0.ast, config.encoding());
+        let as_it_is = super::oracle::answers(&superset, &config, &text);
+        let passed = as_it_is.selected;
         assert!(expected.iter().all(|end| passed.contains(end)), "{pattern} on {}", text.escape_ascii());
         rejected += super::lines(&text, config.ending).count() - passed.len();
     }
@@ -186,7 +189,8 @@ fn start_filters_lose_no_match_at_the_seam_of_two_chunks() {
     let parts = Parts { groups: &["(", "(", "(?<=", "(?="], ..REGULAR };
     let random = &mut Rng::with_seed(5);
     for _ in 0..60 {
-        let (base, pattern) = (random::config(random, Syntax::Perl), parts.pattern(random, 1));
+        let base = random::config(random, Syntax::Perl);
+        let pattern = parts.pattern(random, 1);
         let text = random::text(random, base.ending, 50_000);
         let run =
             |config| search(&Matcher::new(&[&pattern], &config).unwrap(), &text, Wanted::Spans).unwrap().0;

@@ -1,6 +1,6 @@
 //! Seeded patterns, options and texts, over so few letters that near misses are common.
 
-use super::Config;
+use super::{Config, SMALL, Tuning};
 use crate::automata::LineEnding;
 use crate::syntax::{Encoding, Extent, Options, Syntax};
 use fastrand::Rng;
@@ -60,7 +60,8 @@ pub fn config(random: &mut Rng, syntax: Syntax) -> Config {
         ..Options::default()
     };
     let ending = pick(random, &[LineEnding::Lf, LineEnding::CrLf, LineEnding::CrLf, LineEnding::Nul]);
-    Config { options, ending, budget: 1_000_000, ..Config::default() }
+    let tuning = pick(random, &[&SMALL, &SMALL, &Tuning::SHIPPED]);
+    Config { options, ending, tuning, budget: 1_000_000, ..Config::default() }
 }
 
 /// About `len` bytes of lines: all ASCII, or with other letters, or with broken UTF-8 as well.
@@ -70,7 +71,8 @@ pub fn text(random: &mut Rng, ending: LineEnding, len: usize) -> Vec<u8> {
     let broken: [&[u8]; 3] = [b"\xFF", b"\x80", b"\xE2\x82"];
     let all = [&ascii[..], &others, &broken].concat();
     let letters = &all[..pick(random, &[ascii.len(), ascii.len(), ascii.len() + others.len(), all.len()])];
-    let (mut text, line_len) = (Vec::new(), pick(random, &[3, 8, 8, 30, 100]));
+    let mut text = Vec::new();
+    let line_len = pick(random, &[3, 8, 8, 30, 100]);
     while text.len() < len {
         match random.usize(..line_len) {
             0 => text.push(ending.terminator()),

@@ -2,7 +2,7 @@
 
 use super::random::{self, ASSERTIONS, CLASSES, LETTERS, Parts, REGULAR, pick};
 use super::{Config, Matcher, Wanted, lines, search};
-use crate::matcher::{Case, Required};
+use crate::matcher::{Case, Engine, Polarity, Required};
 use crate::syntax::{Encoding, Options, Syntax, fold_char};
 use fastrand::Rng;
 
@@ -75,4 +75,17 @@ fn every_selected_line_holds_the_required_text() {
         }
     }
     assert!(selected > 3_000 && excluded > 20_000, "{selected} selected, {excluded} excluded");
+}
+
+#[test]
+fn a_line_that_is_given_up_holds_the_required_text_too() {
+    let required = |pattern: &str, engine| {
+        let config = Config { engine, ..Config::default() };
+        let mut matcher = Matcher::new(&[pattern], &config).unwrap();
+        matcher.add_condition(&["also"], Polarity::Positive, &config).unwrap();
+        matcher.required_text().to_string()
+    };
+    assert_eq!(required("main(.*)", Engine::Auto), r#""main" and "also""#);
+    assert_eq!(required(r"main(.*)\1", Engine::Auto), r#""main""#);
+    assert_eq!(required("main(.*)", Engine::Backtrack), "anything");
 }

@@ -149,7 +149,7 @@ impl<'a> FileSearcher<'a> {
             _ if !matcher.is_multiline() => Boundaries::All,
             // How far the last match of `-m` reaches is worked out within one block.
             Some(_) => Boundaries::None,
-            None => matcher.barriers().map_or(Boundaries::None, Boundaries::Uncrossed),
+            None => matcher.cut_points().map_or(Boundaries::None, Boundaries::Uncrossed),
         };
         let terminator = matcher.ending().terminator();
         Cuts {

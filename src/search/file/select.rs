@@ -1,7 +1,7 @@
 //! Selects the lines of one block, knowing nothing of the blocks before it.
 
 use crate::input::{BlockText, CHUNK, Cuts};
-use crate::matcher::{Found, Scratch, Verdicts, Wanted};
+use crate::matcher::{Found, LineMatches, Scratch, Wanted};
 use crate::scan::{Line, LineMap, Text};
 use crate::search::settings::Binary;
 use crate::search::shared::Search;
@@ -47,14 +47,14 @@ pub struct Selector<'a> {
     search: Search<'a>,
     /// Of the chunk at hand.
     map: LineMap,
-    verdicts: Verdicts,
+    matches: LineMatches,
     without_nuls: Vec<u8>,
 }
 
 impl<'a> Selector<'a> {
     pub fn new(search: Search<'a>) -> Self {
         let map = LineMap::new(search.matcher.isa());
-        Self { search, map, verdicts: Verdicts::default(), without_nuls: Vec::new() }
+        Self { search, map, matches: LineMatches::default(), without_nuls: Vec::new() }
     }
 
     /// Takes a chunk at a time, so that each byte is fetched from memory once. It may stop early
@@ -96,7 +96,7 @@ impl<'a> Selector<'a> {
             }
             let chunk_len = chunk.len();
             if selection.count < enough {
-                scratch.select(Text { bytes: chunk, is_ascii: self.map.is_ascii }, &mut self.verdicts);
+                scratch.select(Text { bytes: chunk, is_ascii: self.map.is_ascii }, &mut self.matches);
                 self.add_chunk(start, selection);
             }
             selection.lines += self.map.lines;
@@ -112,26 +112,27 @@ impl<'a> Selector<'a> {
     fn add_chunk(&mut self, start: usize, selection: &mut Selection) {
         let settings = self.search.settings;
         let origin = Line { start, end: start, index: selection.lines };
-        self.map.locate(&self.verdicts.undecided, false, origin, &mut selection.given_up);
+        self.map.locate(&self.matches.undecided, origin, &mut selection.given_up);
         let ends = if settings.invert {
             // A line that was given up is not selected either way, so it joins those that match.
-            self.verdicts.doubt();
-            selection.count += self.map.lines.saturating_sub(self.verdicts.undecided.len() as u64);
-            &self.verdicts.undecided
+            self.matches.demote();
+            selection.count += self.map.lines.saturating_sub(self.matches.undecided.len() as u64);
+            &self.matches.undecided
         } else {
-            selection.count += self.verdicts.matched.len() as u64;
-            &self.verdicts.matched
+            selection.count += self.matches.matched.len() as u64;
+            &self.matches.matched
         };
         // With `-m`, standard input is left just after the last selected line.
         if settings.shows_lines() || settings.max_count.is_some() {
-            self.map.locate(ends, settings.invert, origin, &mut selection.selected);
+            let locate = if settings.invert { LineMap::locate_others } else { LineMap::locate };
+            locate(&self.map, ends, origin, &mut selection.selected);
         }
     }
 
     /// Whether lines with nothing in them can be passed over.
     pub fn rejects_empty_lines(&mut self, scratch: &mut Scratch) -> bool {
-        scratch.select(Text::new(&[self.search.matcher.ending().terminator()]), &mut self.verdicts);
-        self.verdicts.matched.is_empty() != self.search.settings.invert
+        scratch.select(Text::new(&[self.search.matcher.ending().terminator()]), &mut self.matches);
+        self.matches.matched.is_empty() != self.search.settings.invert
     }
 }
 

@@ -47,10 +47,10 @@ impl<'n> Closure<'n> {
         let mut stack = kernel.to_vec();
         let mut visited = Vec::with_capacity(4 * kernel.len());
         while let Some(id) = stack.pop() {
-            if self.visits[id as usize] == self.most_visits {
+            if self.visits[id.index()] == self.most_visits {
                 continue;
             }
-            self.visits[id as usize] += 1;
+            self.visits[id.index()] += 1;
             visited.push(id);
             match nfa.state(id) {
                 State::Split { first, second } => stack.extend([second, first]),
@@ -63,7 +63,7 @@ impl<'n> Closure<'n> {
                 _ => {}
             }
         }
-        visited.iter().for_each(|&id| self.visits[id as usize] = 0);
+        visited.iter().for_each(|&id| self.visits[id.index()] = 0);
         meter.spend(visited.len())?;
         visited.retain(|&id| matches!(nfa.state(id), State::Char { .. } | State::Match));
         Ok(visited)

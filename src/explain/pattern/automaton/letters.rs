@@ -6,7 +6,7 @@
 use crate::automata::{Alphabet, Nfa};
 use crate::explain::pattern::set_notation::write_set;
 use crate::explain::quote::printable;
-use crate::syntax::{Char, CharSet, Encoding, STRAY_BYTES};
+use crate::syntax::{Char, CharSet, Encoding, INVALID_BYTES};
 
 pub struct Letters {
     pub encoding: Encoding,
@@ -22,7 +22,8 @@ impl Letters {
         let sets: Vec<&CharSet> = nfas.into_iter().flat_map(|nfa| &nfa.sets).collect();
 
         // Lines are taken to be well formed, but for the invalid bytes that a pattern spells out.
-        let invalid = sets.iter().flat_map(|set| set.ranges()).filter(|range| STRAY_BYTES.contains(&range.0));
+        let invalid =
+            sets.iter().flat_map(|set| set.ranges()).filter(|range| INVALID_BYTES.contains(&range.0));
         let possible = CharSet::new(invalid.copied()).union(&CharSet::valid(encoding)).minus(&terminator);
 
         let alphabet = Alphabet::new(sets.iter().copied().chain([&possible]));

@@ -9,7 +9,7 @@ mod paths;
 
 use super::Query;
 use super::automaton::Letters;
-use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference};
+use crate::automata::{Backtracker, Budget, Detail, Memo, Nfa, Preference};
 use crate::explain::error::Meter;
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form, Limit};
@@ -42,7 +42,7 @@ pub fn view(query: &Query, form: Form) -> Result<String, Error> {
     let letters = query.letters([&nfa]);
     let mut meter = Meter::new(ANALYSIS_STEPS);
     let cost = if query.pattern.nodes().any(|node| matches!(node, Ast::Around { .. })) {
-        let whole = Options { extent: Extent::Line, ..query.options }.fenced(query.pattern.clone());
+        let whole = Options { extent: Extent::Line, ..query.options }.with_edges(query.pattern.clone());
         let bound = query.nfa(&with_branches_for_arounds(&query.pattern)?, Detail::Paths)?;
         match Paths::new(&bound, &letters, &mut meter)?.graph.ambiguity(|_| true, &mut meter)? {
             Some(ambiguity) => confirm(ambiguity, &query.nfa(&whole, Detail::Paths)?, &letters)?,
@@ -84,7 +84,7 @@ fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Cost, E
         let word = [&ambiguity.prefix[..], &ambiguity.pump.repeat(pumps), suffix].concat();
         let line = spell(&word, letters);
         let mut budget = Budget::new(TRIAL_STEPS);
-        let mut backtracker = Backtracker::new(nfa, false);
+        let mut backtracker = Backtracker::new(nfa, Memo::Never);
         backtracker.begin(line.len(), &budget);
         backtracker
             .match_at(&line, 0, Preference::First, &mut budget)

@@ -1,0 +1,11 @@
+//! Lazy DFAs: the subset construction, done only for the states that a text reaches.
+
+mod interleave;
+mod line;
+mod partial_char;
+mod span;
+mod state_cache;
+
+pub use line::LineDfa;
+pub use span::SpanDfa;
+pub use state_cache::CacheStats;

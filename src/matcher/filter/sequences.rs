@@ -1,0 +1,208 @@
+//! A few [factors](super::factors) as sequences of byte sets, which vector probes can find.
+
+use super::factors::{Aim, Factor, factors};
+use crate::automata::LineEnding;
+use crate::matcher::config::Config;
+use crate::matcher::lines::{BoxedSelector, LineMatches, Selector, line_end};
+use crate::scan::{ByteSet, Isa, Probes, Text};
+use crate::syntax::{Ast, Char, CharSet, Encoding, INVALID_BYTES};
+use memchr::memmem;
+
+/// With more sequences than this, too many share each flag of a probe.
+const MOST_SEQUENCES: usize = 48;
+
+/// A larger class says too little about a position.
+const LARGEST_CLASS: usize = 256;
+
+/// A class may have this many *wide* members, whose UTF-8 is longer than its shortest, like the
+/// Kelvin sign among the cases of k. They are looked for on their own.
+const MOST_WIDE_MEMBERS: usize = 4;
+
+type Sequence = Vec<ByteSet>;
+
+pub struct Sequences {
+    sequences: Vec<Sequence>,
+    /// This many come first that are whole matches.
+    exact: usize,
+    /// The factors, for people.
+    pub spellings: Vec<String>,
+}
+
+impl Sequences {
+    pub fn new(ast: &Ast, config: &Config) -> Option<Self> {
+        let is_long_list = |node: &Ast| matches!(node, Ast::Alternate(all) if all.len() > 4 * MOST_SEQUENCES);
+        if ast.nodes().any(is_long_list) {
+            return None;
+        }
+        let factors = factors(ast, &|leaf| can_be_probed(leaf, config.encoding()), Aim::Few)?;
+        if factors.all.len() > MOST_SEQUENCES {
+            return None;
+        }
+
+        let mut encoder = Encoder { config, wide: Default::default() };
+        let mut exact = Vec::new();
+        let mut inexact = Vec::new();
+        for factor in &factors.all {
+            let encoded = encoder.factor(factor);
+            if factors.is_exact && encoded.is_exact { &mut exact } else { &mut inexact }
+                .push(encoded.sequence);
+        }
+        let wide = encoder.wide.into_iter().filter(|sequence| !sequence.is_empty());
+        Some(Self {
+            exact: exact.len(),
+            sequences: exact.into_iter().chain(inexact).chain(wide).collect(),
+            spellings: factors.all.iter().map(spelling).collect(),
+        })
+    }
+
+    /// Whether finding a factor proves a match.
+    pub fn decides(&self) -> bool {
+        self.exact >= self.spellings.len()
+    }
+
+    pub fn selector(&self, sample: &[u8], config: &Config) -> BoxedSelector<'_> {
+        Box::new(SequenceSelector {
+            scanner: self.scanner(sample, config),
+            exact: self.exact,
+            ending: config.ending,
+        })
+    }
+
+    pub fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
+        // memchr has vector code for more processors than the probes have.
+        if matches!(config.isa, Isa::Portable)
+            && let Some(string) = self.as_one_string()
+        {
+            return Scanner::String(Box::new(memmem::Finder::new(&string).into_owned()));
+        }
+        let patience = config.tuning.false_candidates_borne;
+        Scanner::Probes(Box::new(Probes::new(&self.sequences, sample, patience, config.isa)))
+    }
+
+    fn as_one_string(&self) -> Option<Vec<u8>> {
+        let [sequence] = &self.sequences[..] else { return None };
+        sequence.iter().map(|set| set.bytes().next().filter(|_| set.len() == 1)).collect()
+    }
+}
+
+fn can_be_probed(leaf: &Ast, encoding: Encoding) -> bool {
+    match leaf {
+        Ast::Char(c) => !INVALID_BYTES.contains(c),
+        Ast::Class(set) if set.len() > LARGEST_CLASS || set.has_invalid_bytes() => false,
+        Ast::Class(set) => {
+            // Members ascend, so the first is among the shortest.
+            let shortest = set.chars().next().map_or(1, |c| encoded(c, encoding).len());
+            set.chars().filter(|&c| encoded(c, encoding).len() > shortest).count() <= MOST_WIDE_MEMBERS
+        }
+        _ => true,
+    }
+}
+
+/// Turns characters into bytes.
+struct Encoder<'c> {
+    config: &'c Config,
+    /// For each length in bytes, one sequence for all the wide members of that length.
+    wide: [Sequence; 5],
+}
+
+struct Encoded {
+    sequence: Sequence,
+    /// It matches no text that its source does not.
+    is_exact: bool,
+}
+
+impl Encoder<'_> {
+    fn factor(&mut self, factor: &Factor) -> Encoded {
+        let mut whole = Encoded { sequence: Vec::new(), is_exact: true };
+        for class in factor.iter().filter_map(|leaf| leaf.as_set()) {
+            let part = self.class(&class);
+            whole.sequence.extend(part.sequence);
+            whole.is_exact &= part.is_exact;
+        }
+        whole
+    }
+
+    /// Returns the bytes of a class's shortest members, and sets the wide ones aside.
+    fn class(&mut self, class: &CharSet) -> Encoded {
+        let Config { ending, options, .. } = *self.config;
+        let members: Vec<Vec<u8>> = class.chars().map(|c| encoded(c, options.encoding)).collect();
+        let shortest = members.first().map_or(1, Vec::len);
+        let mut sequence = vec![ByteSet::default(); shortest];
+        let mut narrow_members = 0;
+        for member in &members {
+            if member.len() == shortest {
+                add_member(&mut sequence, member);
+                narrow_members += 1;
+            } else {
+                add_member(&mut self.wide[member.len()], member);
+            }
+        }
+        // Each position is tested alone, so the bytes of two members can pass as a third.
+        let admits_mixtures = sequence.iter().map(ByteSet::len).product::<usize>() > narrow_members;
+        let may_be_line_end = ending == LineEnding::CrLf && sequence[0].contains(b'\r');
+        if !options.multiline {
+            sequence[0].remove(ending.terminator());
+        }
+        Encoded { sequence, is_exact: !admits_mixtures && !may_be_line_end }
+    }
+}
+
+fn add_member(sequence: &mut Sequence, member: &[u8]) {
+    sequence.resize(member.len(), ByteSet::default());
+    sequence.iter_mut().zip(member).for_each(|(set, &byte)| set.insert(byte));
+}
+
+fn encoded(c: Char, encoding: Encoding) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    encoding.push(c, &mut bytes);
+    bytes
+}
+
+fn spelling(factor: &Factor) -> String {
+    let show = |c: Char| char::from_u32(c).unwrap_or(char::REPLACEMENT_CHARACTER).escape_debug().to_string();
+    let range = |&(from, to): &(Char, Char)| {
+        if from == to { show(from) } else { format!("{}-{}", show(from), show(to)) }
+    };
+    let leaf = |leaf: &&Ast| match leaf {
+        Ast::Char(c) => show(*c),
+        _ => format!("[{}]", leaf.as_set().iter().flat_map(CharSet::ranges).map(range).collect::<String>()),
+    };
+    factor.iter().map(leaf).collect()
+}
+
+pub enum Scanner<'m> {
+    Probes(Box<Probes<'m>>),
+    String(Box<memmem::Finder<'static>>),
+}
+
+impl Scanner<'_> {
+    /// As [`Probes::scan`].
+    #[inline]
+    pub fn scan(&mut self, text: &[u8], mut found: impl FnMut(usize, usize) -> usize) {
+        match self {
+            Self::Probes(probes) => probes.scan(text, found),
+            Self::String(finder) => {
+                let mut at = 0;
+                while let Some(skipped) = text.get(at..).and_then(|rest| finder.find(rest)) {
+                    at = found(at + skipped, 0);
+                }
+            }
+        }
+    }
+}
+
+struct SequenceSelector<'m> {
+    scanner: Scanner<'m>,
+    exact: usize,
+    ending: LineEnding,
+}
+
+impl Selector for SequenceSelector<'_> {
+    fn select(&mut self, text: Text, lines: &mut LineMatches) {
+        self.scanner.scan(text.bytes, |at, sequence| {
+            let end = line_end(text.bytes, at, self.ending);
+            if sequence < self.exact { &mut lines.matched } else { &mut lines.undecided }.push(end);
+            end + 1
+        });
+    }
+}

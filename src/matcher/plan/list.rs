@@ -1,0 +1,97 @@
+//! A long list of plain strings, which is looked up in a table and never parsed.
+
+use super::language::{Language, Plan, Traits};
+use crate::matcher::config::{Config, Engine};
+use crate::matcher::filter::StringTable;
+use crate::matcher::lines::BoxedSelector;
+use crate::matcher::spans::{Finder, TableFinder};
+use crate::matcher::{Case, Required};
+use crate::syntax::{Encoding, Extent, plain_string};
+use std::borrow::Cow;
+
+/// With a longer string than this, each state of a DFA could be as large as the string.
+const LONGEST_FOR_DFA: usize = 256;
+
+pub struct List {
+    traits: Traits,
+    table: StringTable,
+}
+
+impl List {
+    /// Returns nothing unless the patterns are many or long, and all of them plain text.
+    pub fn from_patterns(patterns: &[impl AsRef<[u8]>], config: &Config) -> Option<Self> {
+        let is_long =
+            |pattern: &[u8]| pattern.len() > LONGEST_FOR_DFA && config.options.extent != Extent::Line;
+        let is_large =
+            patterns.len() >= config.tuning.shortest_list || patterns.iter().map(AsRef::as_ref).any(is_long);
+        if !is_large || config.engine != Engine::Auto {
+            return None;
+        }
+        let as_string = |pattern| {
+            plain_string(pattern, config.options.syntax).filter(|string| fits_table(string, config))
+        };
+        let strings: Vec<Cow<[u8]>> =
+            patterns.iter().map(AsRef::as_ref).map(as_string).collect::<Option<_>>()?;
+
+        let mut config = *config;
+        config.options.multiline = false;
+        let has_capital =
+            |string: &Cow<[u8]>| String::from_utf8_lossy(string).chars().any(char::is_uppercase);
+        config.options.ignore_case |= config.smart_case && !strings.iter().any(has_capital);
+        if strings.iter().any(|string| string.contains(&b'\r')) {
+            config.keep_cr_in_lines();
+        }
+        let reads_high_bytes = config.options.ignore_case
+            || config.options.extent == Extent::Word
+            || !strings.iter().all(|string| string.is_ascii());
+        let table = StringTable::new(&strings, &config);
+        Some(Self { traits: Traits { config, groups: Vec::new(), reads_high_bytes }, table })
+    }
+}
+
+fn fits_table(string: &[u8], config: &Config) -> bool {
+    // An invalid byte is a character of its own, and must not match a part of another.
+    let is_text = config.encoding() == Encoding::Bytes || str::from_utf8(string).is_ok();
+    !string.is_empty() && is_text && !string.iter().any(|&byte| byte == b'\n' || byte == 0)
+}
+
+impl Language for List {
+    fn traits(&self) -> &Traits {
+        &self.traits
+    }
+
+    fn plan(&self) -> Plan<'_> {
+        Plan::Engine(self)
+    }
+
+    fn finder(&self) -> Box<dyn Finder + '_> {
+        Box::new(TableFinder::new(&self.table, self.traits.config.preference()))
+    }
+
+    fn required_text(&self) -> Required {
+        let case = if self.traits.config.options.ignore_case { Case::Folded } else { Case::Exact };
+        Required::any(self.table.strings().map(|string| Required::text(string, case)))
+    }
+
+    fn can_give_up(&self) -> bool {
+        false
+    }
+
+    fn engine_name(&self) -> Option<&'static str> {
+        Some("string table")
+    }
+
+    fn describe_engine(&self, lines: &str) -> String {
+        let options = self.traits.config.options;
+        let count = self.table.count();
+        let folding = if options.ignore_case { "Put the text in one case. " } else { "" };
+        match options.extent {
+            Extent::Line => format!("{folding}Look up {lines} in a hash table of {count} strings."),
+            _ => format!("{folding}Look for any of {count} strings, by hashing. That needs no DFA."),
+        }
+    }
+
+    fn engine(&self) -> BoxedSelector<'_> {
+        self.table.selector()
+    }
+}

@@ -1,0 +1,223 @@
+//! A pattern, compiled: the regular conditions that select its lines, and the program that finds its
+//! matches.
+
+use super::language::{Language, Plan, Traits};
+use super::regular::Regular;
+use crate::automata::{TooBig, check_size};
+use crate::matcher::config::{Config, Engine};
+use crate::matcher::cut_points::CutPoints;
+use crate::matcher::error::Error;
+use crate::matcher::lines::BoxedSelector;
+use crate::matcher::required::{Required, required_text};
+use crate::matcher::spans::{ByFinder, Finder, PatternFinder, Program};
+use crate::matcher::tree::{self, Polarity, inline_outer_arounds, is_regular};
+use crate::syntax::{Ast, Char, CharSet};
+use std::sync::{Arc, OnceLock};
+
+pub struct Pattern {
+    traits: Traits,
+    program: Program,
+    /// Finds the matches to show, where GNU grep shows others than it selects by.
+    shown: Option<Program>,
+    conditions: Conditions,
+    legacy_prefilter: OnceLock<Option<Regular>>,
+    cut_points: OnceLock<Option<Arc<CutPoints>>>,
+}
+
+/// What finite automata can say of a line.
+enum Conditions {
+    /// It is selected just when it meets all of these.
+    Sufficient(Vec<(Regular, Polarity)>),
+    /// It must match each of these, and then the program decides.
+    Necessary(Vec<Regular>),
+}
+
+impl Pattern {
+    pub fn parse(patterns: &[impl AsRef<[u8]>], config: &Config) -> Result<Self, Error> {
+        let (parsed, config) = config.parse(patterns)?;
+        let mut pattern = Self::new(parsed.ast, parsed.groups, config)?;
+        if let Some(ast) = parsed.shown.filter(|ast| !ast.needs_backtracking() && !config.options.multiline) {
+            pattern.traits.reads_high_bytes |= reads_high_bytes(&ast);
+            pattern.shown = Some(Program::new(ast, pattern.traits.groups.len(), config)?);
+        }
+        Ok(pattern)
+    }
+
+    pub fn new(ast: Ast, groups: Vec<Option<String>>, mut config: Config) -> Result<Self, Error> {
+        check_size(&ast)?;
+        check_engine(&ast, config.engine)?;
+        // A pattern that can neither read a line's end nor ask about one is searched line by line.
+        let terminator = Char::from(config.ending.terminator());
+        config.options.multiline &= any_leaf(&ast, |c| c == terminator, |set| set.contains(terminator));
+        Ok(Self {
+            conditions: Conditions::new(&ast, config)?,
+            traits: Traits { config, reads_high_bytes: reads_high_bytes(&ast), groups: groups.clone() },
+            program: Program::new(ast, groups.len(), config)?,
+            shown: None,
+            legacy_prefilter: OnceLock::new(),
+            cut_points: OnceLock::new(),
+        })
+    }
+}
+
+fn check_engine(ast: &Ast, engine: Engine) -> Result<(), Error> {
+    match engine {
+        Engine::Cyk => Err(Error::WrongEngine("--engine=cyk runs a grammar: give --rule or --grammar")),
+        Engine::Dfa | Engine::Nfa if ast.needs_backtracking() => Err(Error::WrongEngine(
+            "no finite automaton can run a backreference or an atomic group: leave --engine out",
+        )),
+        _ => Ok(()),
+    }
+}
+
+impl Conditions {
+    fn new(ast: &Ast, config: Config) -> Result<Self, TooBig> {
+        if matches!(config.engine, Engine::Nfa | Engine::Backtrack) {
+            return Ok(Self::Necessary(Vec::new()));
+        }
+        let inlined = (!is_regular(ast)).then(|| inline_outer_arounds(ast));
+        let ast = inlined.as_ref().unwrap_or(ast);
+        if is_regular(ast) {
+            return Ok(Self::Sufficient(vec![(Regular::new(ast, config)?, Polarity::Positive)]));
+        }
+        if config.engine == Engine::Dfa {
+            return Ok(Self::Necessary(Vec::new()));
+        }
+        if !config.options.multiline
+            && let Some(trees) = tree::as_conjunction(ast, &Ast::Look(config.options.line_start()))
+        {
+            let compile = |(tree, polarity): &(Ast, Polarity)| Ok((Regular::new(tree, config)?, *polarity));
+            return trees.iter().map(compile).collect::<Result<_, _>>().map(Self::Sufficient);
+        }
+        // A superset that is too big is only a prefilter lost.
+        let supersets = tree::necessary_conditions(ast, config.encoding());
+        Ok(Self::Necessary(supersets.iter().filter_map(|tree| Regular::new(tree, config).ok()).collect()))
+    }
+
+    fn first(&self) -> Option<&Regular> {
+        match self {
+            Self::Sufficient(conditions) => conditions.first().map(|(regular, _)| regular),
+            Self::Necessary(supersets) => supersets.first(),
+        }
+    }
+}
+
+fn reads_high_bytes(ast: &Ast) -> bool {
+    let everything = CharSet::everything();
+    // An empty match may lie between any two characters.
+    ast.min_len() == 0
+        || any_leaf(ast, |c| c >= 0x80, |set| set.meets(0x80, char::MAX.into()) && *set != everything)
+}
+
+/// Whether a test holds for some character or set that the tree reads or asks about.
+fn any_leaf(ast: &Ast, char_test: impl Fn(Char) -> bool, set_test: impl Fn(&CharSet) -> bool) -> bool {
+    ast.nodes().any(|node| match node {
+        Ast::Char(c) => char_test(*c),
+        Ast::Class(set) => set_test(set),
+        Ast::Look(look) => set_test(&look.set),
+        _ => false,
+    })
+}
+
+impl Language for Pattern {
+    fn traits(&self) -> &Traits {
+        &self.traits
+    }
+
+    fn plan(&self) -> Plan<'_> {
+        if self.traits.config.options.multiline {
+            return Plan::AcrossLines { prefilter: self.conditions.first(), language: self };
+        }
+        match &self.conditions {
+            Conditions::Sufficient(only) if only.len() == 1 => Plan::Regular(&only[0].0),
+            Conditions::Sufficient(conditions) => Plan::all(conditions.iter().map(|(regular, polarity)| {
+                let plan = Plan::Regular(regular);
+                let plan = if *polarity == Polarity::Negative { plan.negated() } else { plan };
+                plan.titled("Test a lookahead at the line's start, or what follows, as a pattern of its own")
+            })),
+            Conditions::Necessary(supersets) => {
+                Plan::all(supersets.iter().map(Plan::Regular).chain([Plan::Engine(self)]))
+            }
+        }
+    }
+
+    fn finder(&self) -> Box<dyn Finder + '_> {
+        Box::new(PatternFinder::new(self.shown.as_ref().unwrap_or(&self.program)))
+    }
+
+    fn required_text(&self) -> Required {
+        let config = &self.traits.config;
+        match &self.conditions {
+            _ if !self.can_give_up() => {
+                required_text(&inline_outer_arounds(&self.program.ast), config.encoding())
+            }
+            Conditions::Sufficient(_) => Required::Anything,
+            Conditions::Necessary(supersets) => {
+                Required::all(supersets.iter().map(Regular::text_let_through))
+            }
+        }
+    }
+
+    fn can_give_up(&self) -> bool {
+        let config = &self.traits.config;
+        let runs_program = config.options.multiline || matches!(self.conditions, Conditions::Necessary(_));
+        runs_program && (config.engine == Engine::Backtrack || self.program.ast.needs_backtracking())
+    }
+
+    fn engine_name(&self) -> Option<&'static str> {
+        let ast = &self.program.ast;
+        match self.traits.config.engine {
+            Engine::Backtrack => Some("plain backtracker"),
+            Engine::Nfa => Some("NFA simulation"),
+            _ if ast.needs_backtracking() => Some("memoizing backtracker"),
+            _ if self.program.has_built_dfa() => Some("lazy DFA"),
+            _ if ast.nodes().any(|node| matches!(node, Ast::Around { .. } | Ast::KeepOut)) => {
+                Some("backtracker on a linear allowance")
+            }
+            _ => None,
+        }
+    }
+
+    fn describe_engine(&self, lines: &str) -> String {
+        let Config { engine, budget, .. } = self.traits.config;
+        let ast = &self.program.ast;
+        match engine {
+            Engine::Nfa => {
+                format!("Simulate an NFA of {} states on {lines}.", self.program.nfa().states.len())
+            }
+            Engine::Backtrack => {
+                format!("Run the plain backtracker on {lines}, for at most {budget} steps each.")
+            }
+            _ if ast.needs_backtracking() => {
+                format!("Run the memoizing backtracker on {lines}, for at most {budget} steps each.")
+            }
+            _ if is_regular(ast) => format!("Run a lazy DFA on {lines}."),
+            _ => format!(
+                "Check the lookarounds on {lines}, in linear time: at worst with a lazy DFA pass for each."
+            ),
+        }
+    }
+
+    fn engine(&self) -> BoxedSelector<'_> {
+        Box::new(ByFinder {
+            finder: Box::new(PatternFinder::new(&self.program)),
+            ending: self.traits.config.ending,
+        })
+    }
+
+    fn legacy_prefilter(&self) -> Option<&Regular> {
+        let config = self.traits.config;
+        let build = || {
+            let superset = tree::legacy_superset(&self.program.ast, config.encoding());
+            let is_useful = config.engine == Engine::Auto && superset.min_len() > 0;
+            is_useful.then(|| Regular::new(&superset, config).ok())?
+        };
+        self.legacy_prefilter.get_or_init(build).as_ref()
+    }
+
+    fn cut_points(&self) -> Option<Arc<CutPoints>> {
+        self.cut_points
+            .get_or_init(|| CutPoints::new(&self.program.ast, &self.traits.config).map(Arc::new))
+            .clone()
+    }
+}

@@ -1,0 +1,74 @@
+//! What a finder is, and what it finds.
+
+use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
+use crate::matcher::lines::{LineMatches, Selector, lines};
+use crate::scan::Text;
+
+pub trait Finder: Send {
+    /// Comes before each line of a text is searched in turn, for work that is faster in bulk.
+    fn prepare(&mut self, text: Text);
+
+    /// Appends the matches in `text[line]`, as offsets in `text`.
+    fn find(&mut self, text: &[u8], line: Span, wanted: Wanted, found: &mut Found) -> Result<(), OverBudget>;
+
+    fn cache_stats(&self) -> CacheStats {
+        CacheStats::default()
+    }
+}
+
+/// How much a [`Finder`] is to find in a line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wanted {
+    /// Some span if there is a match, and else none.
+    Any,
+    /// The first match, and more if they come at no cost.
+    First,
+    FirstWithGroups,
+    Spans,
+    /// All matches, with their groups.
+    Groups,
+}
+
+#[derive(Debug, Default)]
+pub struct Found {
+    /// Successive matches. An empty one never touches the one before it.
+    pub spans: Vec<Span>,
+    /// For [`Wanted::Groups`]: the capture groups of each match in turn, from group 1 on.
+    pub groups: Vec<Option<Span>>,
+}
+
+impl Found {
+    pub fn clear(&mut self) {
+        self.spans.clear();
+        self.groups.clear();
+    }
+
+    pub fn map(&mut self, mut change: impl FnMut(usize) -> usize) {
+        for span in self.spans.iter_mut().chain(self.groups.iter_mut().flatten()) {
+            *span = change(span.start)..change(span.end);
+        }
+    }
+}
+
+/// Selects the lines in which a finder finds something.
+pub struct ByFinder<'m> {
+    pub finder: Box<dyn Finder + 'm>,
+    pub ending: LineEnding,
+}
+
+impl Selector for ByFinder<'_> {
+    fn select(&mut self, text: Text, selected: &mut LineMatches) {
+        let mut found = Found::default();
+        self.finder.prepare(text);
+        for Span { start, end } in lines(text.bytes, self.ending) {
+            let content = start..start + self.ending.content(text.bytes, start, end).len();
+            found.clear();
+            let outcome = self.finder.find(text.bytes, content, Wanted::Any, &mut found);
+            selected.push(end, outcome.map(|()| !found.spans.is_empty()));
+        }
+    }
+
+    fn cache_stats(&self) -> CacheStats {
+        self.finder.cache_stats()
+    }
+}

@@ -1,0 +1,44 @@
+//! The choice of instructions, made when the program runs.
+
+use super::portable::Portable;
+use super::simd::Kernel;
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug)]
+pub enum Isa {
+    Portable,
+    #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+    X86(super::x86::Level),
+}
+
+impl Isa {
+    /// All that this processor has, the fastest first.
+    pub fn available() -> impl Iterator<Item = Self> {
+        #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+        let native = super::x86::Level::available().map(Self::X86);
+        #[cfg(not(all(target_arch = "x86_64", not(feature = "portable"))))]
+        let native = std::iter::empty();
+        native.chain([Self::Portable])
+    }
+
+    pub fn best() -> Self {
+        Self::available().next().unwrap_or(Self::Portable)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Portable => "portable code",
+            #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+            Self::X86(level) => level.name(),
+        }
+    }
+
+    #[inline]
+    pub(in crate::scan) fn run<K: Kernel>(self, kernel: K) -> K::Output {
+        match self {
+            Self::Portable => kernel.run(Portable),
+            #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+            Self::X86(level) => level.run(kernel),
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Characters, sets of them, and which of them count as the same.
+
+mod case;
+mod encoding;
+mod set;
+mod windows_1252;
+
+pub use case::fold_char;
+pub use encoding::{Char, EDGE, Encoding, INVALID_BYTES};
+pub use set::CharSet;
+pub use windows_1252::windows_1252_high_chars;
