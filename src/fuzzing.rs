@@ -11,6 +11,8 @@ use crate::scan::{Isa, Text};
 use crate::syntax::{self, Ast, Encoding, Extent, Options, Syntax};
 use std::sync::Arc;
 
+pub use crate::index::fuzzing::catalog;
+
 /// Larger patterns and grammars are only parsed: to run one would take as long as many inputs do.
 const LARGEST: usize = 300;
 

@@ -19,6 +19,7 @@ mod explain;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod grammar;
+mod index;
 mod input;
 mod matcher;
 mod os;

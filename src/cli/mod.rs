@@ -9,6 +9,7 @@ mod args;
 mod console;
 mod failure;
 mod hints;
+mod index;
 mod options;
 mod search;
 mod setup;
@@ -54,6 +55,7 @@ fn act(args: &mut Args) -> Result<Exit, Failure> {
         Action::Version => help::version(&args.conventions),
         Action::Generate(what) => help::generate(what),
         Action::TypeList => files::type_list(),
+        Action::Index(action) => return index::run(action, args),
         Action::Search | Action::Files => return search_or_explain(args),
     };
     print(args, &text)?;

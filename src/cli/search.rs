@@ -22,7 +22,8 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
 
     let totals = Totals::default();
     let search = Search { settings: &settings, matcher: &matcher, format: &*format, totals: &totals };
-    console.with_progress(&totals, |console| search.run(operands, console)).map_err(Failure::Write)?;
+    let news = || format!("searching… {} files, {} MB", totals.files.get(), totals.bytes.get() / 1_000_000);
+    console.with_progress(news, |console| search.run(operands, console)).map_err(Failure::Write)?;
 
     // As in ripgrep, `-q` leaves the summary, for a client that waits for it.
     if args.json && args.action == Action::Search && args.view.is_none() {

@@ -1,5 +1,6 @@
 //! The figures of `--stats`.
 
+use crate::index::Freshness;
 use crate::matcher::Matcher;
 use crate::search::Totals;
 use std::time::Duration;
@@ -14,6 +15,8 @@ pub fn table(totals: &Totals, matcher: &Matcher, elapsed: Duration) -> String {
         ("engine", matcher.engine_name().into()),
         ("DFA states built", totals.states_built.get().to_string()),
         ("cache flushes", totals.flushes.get().to_string()),
+        ("index", totals.freshness.get().unwrap_or(&Freshness::None).name().into()),
+        ("files read", totals.files_read.get().to_string()),
     ];
     rows.map(|(name, value)| format!("{name}: {value}\n")).concat()
 }

@@ -16,6 +16,7 @@ mod stream;
 
 pub use block::{Block, BlockText, CHUNK};
 pub use buffer::{Buffer, check_memory};
+pub use compression::Compression;
 pub use cuts::{Boundaries, Cuts};
 pub use encoding::{Charset, CodePage, Decoding, Detection, UTF_8_MARK, is_legacy_line};
 pub use patient::Patient;

@@ -93,12 +93,7 @@ impl Matcher {
 
     /// What a search does, a sentence for each step.
     pub fn describe_plan(&self) -> Vec<String> {
-        let mut steps = self.line_plan().describe();
-        let required = self.required_text();
-        if required != Required::Anything {
-            steps.insert(0, format!("A file must hold {required}. With an index, others are not read."));
-        }
-        steps
+        self.line_plan().describe()
     }
 
     /// How lines are selected.

@@ -9,8 +9,10 @@ use std::io;
 use std::mem::MaybeUninit;
 use std::os::fd::{AsFd, BorrowedFd, OwnedFd};
 use std::os::unix::ffi::OsStrExt;
+use std::os::unix::process::CommandExt;
 use std::os::unix::thread::JoinHandleExt;
 use std::path::Path;
+use std::process::Command;
 use std::thread::JoinHandle;
 
 /// An open folder.
@@ -106,6 +108,7 @@ impl Folder {
     /// files of `/proc`, and of some network drives, come a piece at a time.
     pub fn holds_stored_files(&self) -> bool {
         const ZFS: u32 = 0x2FC1_2FC1;
+        const BCACHEFS: u32 = 0xCA45_1A4E;
         let stored = [
             libc::EXT4_SUPER_MAGIC as u32,
             libc::XFS_SUPER_MAGIC as u32,
@@ -114,8 +117,15 @@ impl Folder {
             libc::TMPFS_MAGIC as u32,
             libc::OVERLAYFS_SUPER_MAGIC as u32,
             ZFS,
+            BCACHEFS,
         ];
         rustix::fs::fstatfs(self.descriptor()).is_ok_and(|system| stored.contains(&(system.f_type as u32)))
+    }
+
+    /// Whether its file system stores nothing, as `/proc` does. Stamps then say nothing of content.
+    pub fn is_virtual(&self) -> bool {
+        rustix::fs::fstatfs(self.descriptor()).is_ok_and(|system| system.f_blocks == 0)
+            && !self.holds_stored_files()
     }
 
     pub fn list(&self, entries: &mut Vec<Entry>) -> io::Result<()> {
@@ -165,6 +175,26 @@ pub fn spread(thread: &JoinHandle<()>) {
             libc::pthread_setaffinity_np(thread.as_pthread_t() as _, size, &others);
             libc::pthread_setaffinity_np(thread.as_pthread_t() as _, size, &allowed);
         }
+    }
+}
+
+/// Makes a command outlive its terminal, and keep none of the caller's pipes open.
+pub fn detach(command: &mut Command) -> &mut Command {
+    let leave_session = || {
+        // SAFETY: this only marks descriptors to be closed by `exec`. An old kernel refuses, to no harm.
+        unsafe { libc::syscall(libc::SYS_close_range, 3, u32::MAX, libc::CLOSE_RANGE_CLOEXEC) };
+        Ok(rustix::process::setsid().map(drop)?)
+    };
+    // SAFETY: the closure makes two system calls, and takes no lock and no memory.
+    unsafe { command.pre_exec(leave_session) }
+}
+
+/// Has the allocator give back what it keeps for later, for a process that is about to be idle.
+pub fn return_freed_memory() {
+    // SAFETY: the call has no preconditions.
+    #[cfg(target_env = "gnu")]
+    unsafe {
+        libc::malloc_trim(0);
     }
 }
 

@@ -10,16 +10,18 @@ mod locale;
 mod mapping;
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
 mod portable;
+mod private;
 
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
 pub use portable::{Folder, Mapping, descriptor_limit, spread, widen_pipe};
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 pub use {
-    linux::{Folder, descriptor_limit, spread, widen_pipe},
+    linux::{Folder, descriptor_limit, detach, return_freed_memory, spread, widen_pipe},
     mapping::Mapping,
 };
 
 pub use locale::locale_is_utf8;
+pub use private::{create_private_file, is_private_folder, make_private_folder, open_private_file};
 
 use std::borrow::Cow;
 use std::ffi::{OsStr, OsString};
@@ -72,6 +74,33 @@ pub struct Stamp {
     pub changed: i128,
 }
 
+impl Stamp {
+    pub fn of(file: &File) -> io::Result<Self> {
+        file.metadata()?.try_into()
+    }
+}
+
+impl TryFrom<Metadata> for Stamp {
+    type Error = io::Error;
+
+    fn try_from(metadata: Metadata) -> io::Result<Self> {
+        let modified = match metadata.modified()?.duration_since(std::time::UNIX_EPOCH) {
+            Ok(after) => after.as_nanos() as i128,
+            Err(before) => -(before.duration().as_nanos() as i128),
+        };
+        #[cfg(unix)]
+        let (links, changed) = {
+            use std::os::unix::fs::MetadataExt;
+            (metadata.nlink(), nanoseconds(metadata.ctime(), metadata.ctime_nsec()))
+        };
+        #[cfg(not(unix))]
+        let (links, changed) = (1, modified);
+        let Status { kind, len, identity } = metadata.into();
+        Ok(Self { kind, len, identity, links, modified, changed })
+    }
+}
+
+#[cfg(unix)]
 fn nanoseconds(seconds: i64, fraction: i64) -> i128 {
     i128::from(seconds) * 1_000_000_000 + i128::from(fraction)
 }
@@ -143,9 +172,24 @@ pub fn name_from_bytes(bytes: &[u8]) -> OsString {
     return String::from_utf8_lossy(bytes).into_owned().into();
 }
 
+/// Reads without moving the file's position, so several threads may do so at once.
+pub fn read_exact_at(file: &File, buffer: &mut [u8], offset: u64) -> io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::FileExt::read_exact_at(file, buffer, offset);
+    #[cfg(windows)]
+    return match std::os::windows::fs::FileExt::seek_read(file, buffer, offset)? {
+        len if len == buffer.len() => Ok(()),
+        _ => Err(io::ErrorKind::UnexpectedEof.into()),
+    };
+}
+
 /// A path from the offset `start` on, which follows a separator.
 pub fn tail(path: &OsStr, start: usize) -> Cow<'_, OsStr> {
-    let bytes = &path.as_encoded_bytes()[start..];
+    name_of(&path.as_encoded_bytes()[start..])
+}
+
+/// The same as [`name_from_bytes`], with no copy where none is needed.
+pub fn name_of(bytes: &[u8]) -> Cow<'_, OsStr> {
     #[cfg(unix)]
     return Cow::Borrowed(std::os::unix::ffi::OsStrExt::from_bytes(bytes));
     #[cfg(not(unix))]

@@ -1,6 +1,6 @@
 //! The same services as on Linux, from the standard library alone.
 
-use super::{Entry, Stamp, Status, nanoseconds};
+use super::{Entry, Stamp, Status};
 use std::fs::{self, File};
 use std::io;
 use std::ops::Range;
@@ -32,18 +32,14 @@ impl Folder {
     }
 
     pub fn stamp(&self, path: &Path) -> io::Result<Stamp> {
-        let metadata = fs::symlink_metadata(self.join(path))?;
-        let since_1970 = metadata.modified()?.duration_since(std::time::UNIX_EPOCH).unwrap_or_default();
-        let modified = nanoseconds(since_1970.as_secs() as i64, since_1970.subsec_nanos().into());
+        fs::symlink_metadata(self.join(path))?.try_into()
+    }
+
+    pub fn is_virtual(&self) -> bool {
         #[cfg(unix)]
-        let (links, changed) = {
-            use std::os::unix::fs::MetadataExt;
-            (metadata.nlink(), nanoseconds(metadata.ctime(), metadata.ctime_nsec()))
-        };
+        return rustix::fs::statvfs(self.join(".".as_ref())).is_ok_and(|system| system.f_blocks == 0);
         #[cfg(not(unix))]
-        let (links, changed) = (1, modified);
-        let Status { kind, len, identity } = metadata.into();
-        Ok(Stamp { kind, len, identity, links, modified, changed })
+        return false;
     }
 
     pub fn holds_stored_files(&self) -> bool {

@@ -7,6 +7,7 @@
 
 mod events;
 mod file;
+mod indexed;
 mod output;
 mod schedule;
 mod settings;
@@ -16,10 +17,11 @@ mod worker;
 
 pub use events::{Event, FileInfo, Format, Gap, Summary};
 pub use output::{Output, Problem, Sink};
-pub use settings::{Binary, Context, Goal, Settings};
+pub use settings::{Binary, Context, Goal, IndexUse, Settings};
 pub use shared::Search;
 pub use totals::Totals;
 
+use crate::index::Indexes;
 use crate::walk::{Operand, Work};
 use std::io;
 use worker::{Task, Worker};
@@ -32,6 +34,12 @@ impl Search<'_> {
             Some(order) => vec![Task::Sort(work, order)],
             None => work.into_iter().map(Task::Walk).collect(),
         };
-        schedule::run(tasks, self.settings.threads, || Worker::new(self), sink)
+        let indexes = self.settings.index.map(|index| Indexes::new(self.question(index)));
+        let outcome =
+            schedule::run(tasks, self.settings.threads, || Worker::new(self, indexes.as_ref()), sink);
+        if let Some(indexes) = &indexes {
+            self.totals.freshness.get_or_init(|| indexes.freshness());
+        }
+        outcome
     }
 }

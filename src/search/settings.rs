@@ -55,6 +55,16 @@ pub struct Settings {
     pub walk: walk::Options,
     /// Zero is one for each core.
     pub threads: usize,
+    /// Without it, no index is used.
+    pub index: Option<IndexUse>,
+}
+
+#[derive(Clone, Copy)]
+pub struct IndexUse {
+    /// Somebody will see the [`Totals`](super::Totals), so they must count the files that are not read.
+    pub needs_totals: bool,
+    /// If output goes to a file that must not be searched: when that last changed.
+    pub output_changed: Option<i128>,
 }
 
 impl Settings {

@@ -1,11 +1,15 @@
 //! The figures of a search.
 
+use crate::index::Freshness;
+use std::sync::OnceLock;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// Running totals, which other threads may read during the search.
 #[derive(Debug, Default)]
 pub struct Totals {
     pub files: Counter,
+    /// Those of them that were opened.
+    pub files_read: Counter,
     pub files_selected: Counter,
     /// Files and folders that a code search left out.
     pub ignored: Counter,
@@ -15,6 +19,8 @@ pub struct Totals {
     pub bytes_printed: Counter,
     pub states_built: Counter,
     pub flushes: Counter,
+    /// Set at the end, if an index was looked for.
+    pub freshness: OnceLock<Freshness>,
 }
 
 #[derive(Debug, Default)]

@@ -5,15 +5,36 @@ use super::file::{BlockTask, FileSearcher, Opened};
 use super::schedule::{self, Running};
 use super::settings::Goal;
 use super::shared::Search;
+use crate::index::{Census, Guided, Indexes, Position};
 use crate::input::Flow;
-use crate::walk::{self, Batch, Folders, Listing, Order, Step, Target, Work};
+use crate::walk::{self, Batch, Folders, Listing, Order, Step, Subfolder, Target, Work};
 use std::path::PathBuf;
 
 pub enum Task {
     Walk(Work),
     /// A whole walk, whose files are to come in another order.
     Sort(Vec<Work>, Order),
+    /// A folder that an index knows.
+    Indexed(Subfolder, Box<Position>),
+    /// Files that an index has found to have no selected line, and of which the format speaks.
+    Unmatched(Vec<(PathBuf, Census)>),
     Block(BlockTask),
+}
+
+impl From<Work> for Task {
+    fn from(work: Work) -> Self {
+        Self::Walk(work)
+    }
+}
+
+impl From<Guided> for Task {
+    fn from(guided: Guided) -> Self {
+        match guided {
+            Guided::Walk(work) => Self::Walk(work),
+            Guided::Folder(folder, position) => Self::Indexed(folder, position),
+            Guided::Unmatched(files) => Self::Unmatched(files),
+        }
+    }
 }
 
 impl From<BlockTask> for Task {
@@ -25,14 +46,15 @@ impl From<BlockTask> for Task {
 impl schedule::Task for Task {
     fn is_ready(&self) -> bool {
         match self {
-            Self::Walk(_) | Self::Sort(..) => true,
             Self::Block(task) => task.is_ready(),
+            _ => true,
         }
     }
 }
 
 pub struct Worker<'a> {
     search: Search<'a>,
+    indexes: Option<&'a Indexes<'a>>,
     searcher: FileSearcher<'a>,
 }
 
@@ -41,7 +63,12 @@ impl schedule::Worker<Task> for Worker<'_> {
         let options = &self.search.settings.walk;
         match task {
             Task::Sort(work, order) => self.go_on_with(walk::sorted(work, order, options), running),
-            Task::Walk(Work::Folder(folder)) => self.go_on_with(folder.list(options), running),
+            Task::Walk(Work::Folder(folder)) => match self.position_of(&folder) {
+                Some(position) => self.list_by_index(&folder, &position, running),
+                None => self.go_on_with(folder.list(options), running),
+            },
+            Task::Indexed(folder, position) => self.list_by_index(&folder, &position, running),
+            Task::Unmatched(files) => self.announce_unmatched(files, running),
             Task::Walk(Work::Batch(batch)) => self.search_batch(batch, running),
             Task::Block(task) => self.searcher.resume(task, running),
         }
@@ -49,16 +76,44 @@ impl schedule::Worker<Task> for Worker<'_> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(search: Search<'a>) -> Self {
-        Self { search, searcher: FileSearcher::new(search) }
+    pub fn new(search: Search<'a>, indexes: Option<&'a Indexes<'a>>) -> Self {
+        Self { search, indexes, searcher: FileSearcher::new(search) }
     }
 
-    fn go_on_with(&self, listing: Listing, running: &mut Running<Task>) {
+    /// Only an operand is looked up. Below it, the index itself hands out the positions.
+    fn position_of(&self, folder: &Subfolder) -> Option<Position> {
+        self.indexes?.position_of(folder.as_operand()?)
+    }
+
+    fn list_by_index(&self, folder: &Subfolder, position: &Position, running: &mut Running<Task>) {
+        let report = position.list(folder, &self.search.settings.walk);
+        self.count_unread(report.passed_over);
+        self.go_on_with(report.listing, running);
+    }
+
+    fn announce_unmatched(&self, files: Vec<(PathBuf, Census)>, running: &mut Running<Task>) {
+        let is_code = self.search.settings.walk.folders == Folders::Code;
+        for (path, census) in files {
+            let info = FileInfo { path, is_found: true, is_code, ..FileInfo::default() };
+            let summary = Summary { bytes: self.search.bytes_searched(census), ..Summary::default() };
+            self.search.format.end(&info, &summary, &mut running.output);
+            self.count_unread(census);
+        }
+    }
+
+    fn count_unread(&self, census: Census) {
+        let totals = self.search.totals;
+        totals.files.add(census.files);
+        totals.bytes.add(self.search.bytes_searched(census));
+        totals.ignored.add(census.ignored);
+    }
+
+    fn go_on_with(&self, listing: Listing<impl Into<Task>>, running: &mut Running<Task>) {
         for (path, problem) in listing.problems {
             running.output.report(&path, problem.into());
         }
         self.search.totals.ignored.add(listing.ignored);
-        running.followers.extend(listing.work.into_iter().map(Task::Walk));
+        running.followers.extend(listing.work.into_iter().map(Into::into));
     }
 
     /// Takes the members of a batch in turn, for as long as each is done with at once. A folder, or
@@ -99,6 +154,7 @@ impl<'a> Worker<'a> {
         let flow = target.flow;
         let is_stdin = target.is_stdin();
         let info = self.info(&target);
+        self.search.totals.files_read.add(1);
         match target.open() {
             (path, Ok(file)) => Some(Opened { file, info: FileInfo { path, ..info }, flow, is_stdin }),
             (path, Err(error)) => {

@@ -56,7 +56,7 @@ impl Batch {
             Members::Entries(parent, entries) => found(parent, entries.next()?, options),
             Members::Targets(targets) => Step::Input(targets.next()?),
             Members::Operands(operands) => match operands.next()? {
-                Operand::Here => Step::Folder(Subfolder { parent: None, name: PathBuf::new() }),
+                Operand::Here => Step::Folder(Subfolder::operand(PathBuf::new())),
                 Operand::Path(path) => named(path, options),
                 Operand::Stdin => stdin(options)
                     .unwrap_or_else(|problem| Step::Failed(options.stdin_label.clone(), problem)),
@@ -87,7 +87,7 @@ fn named(path: PathBuf, options: &Options) -> Step {
     match (status.kind, options.folders) {
         (Kind::Folder, Folders::Skip) => Step::Skipped,
         (Kind::Folder, Folders::Recurse | Folders::Code) => {
-            Step::Folder(Subfolder { parent: None, name: without_extra_slashes(&path) })
+            Step::Folder(Subfolder::operand(without_extra_slashes(&path)))
         }
         (Kind::Pipe | Kind::Device, _) if options.devices == Devices::None => Step::Skipped,
         _ if options.is_output(&status) => Step::Failed(path, Problem::InputIsOutput),
@@ -105,10 +105,8 @@ fn without_extra_slashes(path: &Path) -> PathBuf {
 fn found(parent: &Arc<Parent>, entry: Entry, options: &Options) -> Step {
     let name = Path::new(&entry.name);
     let path = parent.path_of(name);
-    // Most files are opened with no call before that. The listing's inode shows which cannot be the output.
-    let may_be_output =
-        options.output_file.is_some_and(|output| entry.inode.is_none_or(|inode| inode == output.inode));
-    if may_be_output || options.max_filesize.is_some() || entry.kind == Kind::Link {
+    // Most files are opened with no call before that.
+    if options.may_be_output(entry.inode) || options.max_filesize.is_some() || entry.kind == Kind::Link {
         match parent.reach(name, Folder::status) {
             Ok(status) if options.is_too_large(status.len) => return Step::Skipped,
             Ok(status) if options.is_output(&status) => return Step::Failed(path, Problem::InputIsOutput),

@@ -5,7 +5,7 @@
 
 use super::ignore::{Location, Rules, Verdict};
 use super::options::{ByOptions, Devices, Options, Ruling};
-use super::parent::{HeldFolder, Lineage, Parent, Subfolder};
+use super::parent::{HeldFolder, Lineage, Parent, Subfolder, or_here};
 use super::problem::{Problem, Problems};
 use super::work::Work;
 use crate::os::{Entry, Folder, Kind};
@@ -35,7 +35,10 @@ impl Subfolder {
         let mut entries = visit.entries(&mut listing.problems);
         visit.read_rules(|name| kind_among(&entries, name), &mut listing.problems);
         entries.retain_mut(|entry| {
-            visit.follow_link(entry);
+            if entry.kind == Kind::Link && options.follows_links {
+                entry.kind = visit.target_kind(&entry.name);
+                entry.inode = None;
+            }
             let ruling = visit.rule(&entry.name, entry.kind, None);
             listing.ignored += u64::from(ruling == Ruling::Ignored);
             ruling == Ruling::Taken
@@ -152,13 +155,9 @@ impl<'o> Visit<'o> {
         }
     }
 
-    /// Gives a link its target's kind, if links are followed.
-    pub fn follow_link(&self, entry: &mut Entry) {
-        if entry.kind == Kind::Link && self.options.follows_links {
-            // A broken link stays one, and gets its message when its turn comes.
-            entry.kind = self.folder.status(entry.name.as_ref()).map_or(Kind::Link, |status| status.kind);
-            entry.inode = None;
-        }
+    /// The kind of what a link leads to. A broken link stays one, and gets its message when its turn comes.
+    pub fn target_kind(&self, link: &OsStr) -> Kind {
+        self.folder.status(link.as_ref()).map_or(Kind::Link, |status| status.kind)
     }
 
     /// What the ignore files say of an entry.
@@ -215,8 +214,4 @@ fn join<'b>(buffer: &'b mut PathBuf, folder: &Path, name: &OsStr) -> &'b Path {
     buffer.as_mut_os_string().clear();
     buffer.extend([folder, name.as_ref()]);
     buffer
-}
-
-fn or_here(path: &Path) -> &Path {
-    if path.as_os_str().is_empty() { ".".as_ref() } else { path }
 }

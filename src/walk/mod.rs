@@ -19,13 +19,13 @@ mod target;
 mod work;
 
 pub use batch::{Batch, Step};
-pub use folder::Listing;
-pub use ignore::{Dialect, IgnoreOptions};
+pub use folder::{Listing, Visit, kind_among};
+pub use ignore::{Dialect, IgnoreOptions, Rules, Verdict};
 pub use name_filter::NameFilter;
 pub use operand::Operand;
-pub use options::{Devices, Folders, Options, Order, SortKey};
+pub use options::{Devices, Folders, Options, Order, Ruling, SortKey};
 pub use order::sorted;
 pub use parent::Subfolder;
-pub use problem::Problem;
+pub use problem::{Problem, Problems};
 pub use target::Target;
 pub use work::Work;

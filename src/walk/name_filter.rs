@@ -25,6 +25,10 @@ impl NameFilter {
         }
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
     /// The last rule that matches decides. If none does, the first rule's opposite.
     pub(super) fn admits(&self, name: &[u8]) -> bool {
         self.decide(|tokens| self.matches(tokens, name))

@@ -85,11 +85,48 @@ pub(super) enum ByOptions {
 }
 
 impl Options {
+    /// Those of `kgrep` with no option.
+    pub fn of_code_search() -> Self {
+        Self {
+            folders: Folders::Code,
+            devices: Devices::Named,
+            follows_links: false,
+            skips_hidden: true,
+            ignore: IgnoreOptions::usual(),
+            one_file_system: false,
+            order: None,
+            max_depth: usize::MAX,
+            max_filesize: None,
+            globs: Override::empty(),
+            types: None,
+            file_names: NameFilter::default(),
+            folder_names: NameFilter::default(),
+            stdin_label: PathBuf::new(),
+            output_file: None,
+        }
+    }
+
     pub(super) fn is_output(&self, status: &Status) -> bool {
         self.output_file.is_some() && status.identity == self.output_file
     }
 
-    pub(super) fn is_too_large(&self, len: u64) -> bool {
+    /// Whether an entry with this inode, if the listing gave one, could be the file that output goes to.
+    pub fn may_be_output(&self, inode: Option<u64>) -> bool {
+        self.output_file.is_some_and(|output| inode.is_none_or(|inode| inode == output.inode))
+    }
+
+    /// Whether only the ignore files leave regular files out, and perhaps their being hidden.
+    pub fn takes_all_that_rules_allow(&self) -> bool {
+        self.globs.is_empty()
+            && self.types.is_none()
+            && self.file_names.is_empty()
+            && self.folder_names.is_empty()
+            && self.max_depth == usize::MAX
+            && self.max_filesize.is_none()
+            && !self.one_file_system
+    }
+
+    pub fn is_too_large(&self, len: u64) -> bool {
         self.max_filesize.is_some_and(|most| len > most)
     }
 

@@ -2,6 +2,7 @@
 
 use super::ignore::Rules;
 use crate::os::{self, Folder, Identity};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, LazyLock};
@@ -36,6 +37,20 @@ pub struct Subfolder {
 }
 
 impl Subfolder {
+    /// An empty path is the current folder, with no `./` before the paths in it.
+    pub fn operand(path: PathBuf) -> Self {
+        Self { parent: None, name: path }
+    }
+
+    pub fn inside(parent: &Arc<Parent>, name: OsString) -> Self {
+        Self { parent: Some(parent.clone()), name: name.into() }
+    }
+
+    /// Its path, if it is an operand.
+    pub fn as_operand(&self) -> Option<&Path> {
+        self.parent.is_none().then(|| or_here(&self.name))
+    }
+
     pub(super) fn path(&self) -> PathBuf {
         match &self.parent {
             Some(parent) => parent.path_of(&self.name),
@@ -59,6 +74,11 @@ impl Parent {
             None => call(Folder::CURRENT, &self.path_of(name)),
         }
     }
+}
+
+/// A path that the system can open.
+pub fn or_here(path: &Path) -> &Path {
+    if path.as_os_str().is_empty() { ".".as_ref() } else { path }
 }
 
 /// A folder that is kept open. They are counted, so that a deep tree leaves descriptors for its files.

@@ -29,12 +29,12 @@ impl Work {
     }
 
     /// Each subfolder by itself, and the files between them in batches.
-    pub(super) fn of_entries(parent: &Arc<Parent>, entries: Vec<Entry>) -> Vec<Self> {
+    pub fn of_entries(parent: &Arc<Parent>, entries: Vec<Entry>) -> Vec<Self> {
         let mut entries = entries.into_iter().peekable();
         let mut work = Vec::new();
         while let Some(entry) = entries.next() {
             work.push(if entry.kind == Kind::Folder {
-                Self::Folder(Subfolder { parent: Some(parent.clone()), name: entry.name.into() })
+                Self::Folder(Subfolder::inside(parent, entry.name))
             } else {
                 let more = from_fn(|| entries.next_if(|entry| entry.kind != Kind::Folder));
                 let files = once(entry).chain(more).take(BATCH).collect();

@@ -140,3 +140,4 @@ files searched: 2
 files with a selected line: 2
 lines selected: 3
 bytes searched: 55
+files read: 2

@@ -64,6 +64,7 @@ pub struct Args {
     pub encoding: TextEncoding,
     pub search_zip: bool,
     pub threads: usize,
+    pub no_index: bool,
 
     // What to print, and how.
     pub quiet: bool,
@@ -128,6 +129,7 @@ pub enum Action {
     Search,
     Files,
     TypeList,
+    Index(IndexAction),
     Generate(Generated),
     Help,
     Version,
@@ -137,6 +139,17 @@ pub enum Action {
 pub enum Generated {
     Manual,
     Completions(clap_complete::Shell),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum IndexAction {
+    Update,
+    Watch,
+    /// Is the watcher, in the foreground.
+    Serve,
+    Stop,
+    Status,
+    Remove,
 }
 
 #[derive(Clone)]

@@ -22,6 +22,7 @@ pub struct Conventions {
     /// Reads standard input to its end even when the answer is known.
     pub drains_stdin: bool,
     pub closed_pipe: ClosedPipe,
+    pub uses_index: bool,
 
     pub colors: ColorScheme,
     /// A terminal gets headings and line numbers without asking.

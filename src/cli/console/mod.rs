@@ -10,7 +10,7 @@ use super::failure::Failure;
 use crate::input::CodePage;
 use crate::os::{self, Kind, Status};
 use crate::print::visible;
-use crate::search::{Problem, Sink, Totals};
+use crate::search::{Problem, Sink};
 use crate::walk;
 use progress::Progress;
 use std::fs::File;
@@ -54,15 +54,25 @@ impl<'a> Console<'a> {
         self.args.conventions.gives_advice && !self.args.quiet && io::stderr().is_terminal()
     }
 
-    /// Runs a search beside a progress line. Into a pipe there is none, as a pager may own the screen.
-    pub fn with_progress<T>(&mut self, totals: &Totals, search: impl FnOnce(&mut Self) -> T) -> T {
+    /// Does some work beside a line with the `news` of it. Into a pipe there is none, as a pager may
+    /// own the screen.
+    pub fn with_progress<T>(
+        &mut self,
+        news: impl Fn() -> String + Send,
+        work: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         let is_piped = self.status.is_some_and(|status| status.kind == Kind::Pipe);
         let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
         if is_piped || is_dumb || !self.talks_to_a_person() {
-            return search(self);
+            return work(self);
         }
         let progress = self.progress.insert(Arc::new(Progress::new())).clone();
-        progress.watch(totals, || search(self))
+        progress.watch(news, || work(self))
+    }
+
+    /// When the file that output goes to last changed. If that is unknown, it was long ago.
+    pub fn last_change(&self) -> i128 {
+        os::Stamp::of(&self.stdout).map_or(i128::MIN, |stamp| stamp.changed)
     }
 
     /// After a search that has found nothing, says so if that may be due to a wrong guess.

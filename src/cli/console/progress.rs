@@ -1,13 +1,12 @@
-//! The line that a long and silent search shows on standard error.
+//! The line that long and silent work shows on standard error.
 
 use super::messages::tell;
 use crate::os;
-use crate::search::Totals;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
-/// A search that has printed nothing for this long shows that it is alive.
+/// Work that has printed nothing for this long shows that it is alive.
 const SILENCE: Duration = Duration::from_millis(1200);
 
 const REFRESH: Duration = Duration::from_millis(200);
@@ -27,20 +26,20 @@ impl Progress {
         Self(Mutex::new(State { last_output: Instant::now(), is_shown: false }))
     }
 
-    /// Keeps the line up to date while `search` runs, and then clears it.
-    pub fn watch<T>(&self, totals: &Totals, search: impl FnOnce() -> T) -> T {
+    /// Keeps the line up to date while `work` runs, and then clears it. `news` says how far that has come.
+    pub fn watch<T>(&self, news: impl Fn() -> String + Send, work: impl FnOnce() -> T) -> T {
         let (running, ended) = mpsc::channel::<()>();
         let refresh_until_ended = move || {
             while ended.recv_timeout(REFRESH) == Err(RecvTimeoutError::Timeout) {
-                self.refresh(totals);
+                self.refresh(&news());
             }
         };
         let outcome = std::thread::scope(|scope| {
-            // If there is no thread to be had, the search goes on without its progress line.
+            // If there is no thread to be had, the work goes on without its progress line.
             _ = std::thread::Builder::new().spawn_scoped(scope, refresh_until_ended);
-            // Dropping this, however the search ends, is what stops the thread.
+            // Dropping this, however the work ends, is what stops the thread.
             let _running = running;
-            search()
+            work()
         });
         self.on_a_clear_line(|| outcome)
     }
@@ -54,13 +53,11 @@ impl Progress {
         print()
     }
 
-    fn refresh(&self, totals: &Totals) {
+    fn refresh(&self, news: &str) {
         let mut state = self.lock();
         // In `sudo dmesg | kgrep usb`, the line must not wipe out the prompt.
         if state.last_output.elapsed() > SILENCE && !os::terminal_asks_for_a_password() {
-            let files = totals.files.get();
-            let megabytes = totals.bytes.get() / 1_000_000;
-            tell(&format!("{CLEAR_LINE}kgrep: searching… {files} files, {megabytes} MB\r"));
+            tell(&format!("{CLEAR_LINE}kgrep: {news}\r"));
             state.is_shown = true;
         }
     }

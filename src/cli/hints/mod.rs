@@ -6,6 +6,8 @@ mod retry;
 use super::args::{Action, Args};
 use super::console::Console;
 use super::setup::Query;
+use crate::index::Freshness;
+use crate::index::commands::claim_the_one_hint;
 use crate::matcher::Matcher;
 use crate::search::Totals;
 use retry::Retried;
@@ -22,6 +24,19 @@ pub struct Outcome<'a> {
 
 impl Outcome<'_> {
     pub fn hint(&self, elapsed: Duration) -> Option<String> {
+        self.about_the_result(elapsed).or_else(|| self.about_the_index(elapsed).map(Into::into))
+    }
+
+    fn about_the_index(&self, elapsed: Duration) -> Option<&'static str> {
+        const SLOW: Duration = Duration::from_millis(300);
+        const MANY_FILES: u64 = 10_000;
+        let could_have_used_one = self.totals.freshness.get() == Some(&Freshness::None);
+        let was_slow = elapsed >= SLOW && self.totals.files_read.get() >= MANY_FILES;
+        (could_have_used_one && was_slow && claim_the_one_hint())
+            .then_some("after `kgrep --index=watch` in this tree, most searches would read only a few files")
+    }
+
+    fn about_the_result(&self, elapsed: Duration) -> Option<String> {
         if self.totals.files_selected.get() > 0 {
             return self.empty_pattern().or_else(|| self.about_patterns(pattern::perl_habit));
         }

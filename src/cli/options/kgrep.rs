@@ -215,6 +215,12 @@ pub static TABLE: Table = table! { |args, value|
     }
 
     "Set-up" {
+        /// Look after a folder's index, which searches use by themselves
+        "--index" takes "update|watch|serve|stop|status|remove" or "update" => {
+            args.action = Action::Index(choice(value, INDEX_ACTIONS)?);
+        },
+        /// Search without an index
+        "--no-index" => args.no_index = true,
         /// Behave as GNU grep, as under the names grep, egrep and fgrep
         "--compat" => args.asks_for_grep = true,
         /// Print the manual page, or a shell's completions

@@ -1,6 +1,6 @@
 //! Reads the values of options: words from a list, numbers, sizes and names.
 
-use crate::cli::args::{Generated, TextEncoding, View, When};
+use crate::cli::args::{Generated, IndexAction, TextEncoding, View, When};
 use crate::explain::{GrammarView, LineView, PatternView};
 use crate::grammar::Notation;
 use crate::input::Charset;
@@ -35,6 +35,14 @@ pub const ENGINES: Choices<Engine> = &[
     ("nfa", Engine::Nfa),
     ("backtrack", Engine::Backtrack),
     ("cyk", Engine::Cyk),
+];
+pub const INDEX_ACTIONS: Choices<IndexAction> = &[
+    ("update", IndexAction::Update),
+    ("watch", IndexAction::Watch),
+    ("serve", IndexAction::Serve),
+    ("stop", IndexAction::Stop),
+    ("status", IndexAction::Status),
+    ("remove", IndexAction::Remove),
 ];
 pub const GENERATED: Choices<Generated> = &[
     ("man", Generated::Manual),

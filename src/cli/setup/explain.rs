@@ -61,7 +61,11 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, 
 }
 
 fn plan(args: &Args, query: &Query) -> Result<String, Failure> {
-    let mut steps = query.compile(args)?.describe_plan();
+    let matcher = query.compile(args)?;
+    let mut steps = matcher.describe_plan();
+    if args.conventions.uses_index && !args.no_index && !args.invert {
+        steps.insert(0, crate::index::describe_question(&matcher.required_text()));
+    }
     steps.extend(args.invert.then(|| "Select the other lines.".into()));
     let reading = match (&query.grammar, query.patterns.all().len()) {
         (Some(grammar), _) => grammar.describe().trim_end().replace('\n', " "),

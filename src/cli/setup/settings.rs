@@ -9,7 +9,7 @@ use crate::cli::failure::Failure;
 use crate::input::{Charset, Decoding, Detection};
 use crate::matcher::Matcher;
 use crate::os::Kind;
-use crate::search::{Binary, Goal, Settings};
+use crate::search::{Binary, Goal, IndexUse, Settings};
 use crate::syntax::Encoding;
 
 pub fn settings(
@@ -44,6 +44,10 @@ pub fn settings(
         decoding: decoding(args, query, matcher),
         walk: files::walk_options(args, encoding, output.and_then(|status| status.identity))?,
         threads: args.threads,
+        index: (args.conventions.uses_index && !args.no_index).then(|| IndexUse {
+            needs_totals: args.stats || args.json || console.talks_to_a_person(),
+            output_changed: output.map(|_| console.last_change()),
+        }),
     })
 }
 

@@ -33,6 +33,14 @@ impl Compression {
         }
     }
 
+    /// Whether a search under any name might unpack a file, by its first bytes or by its extension.
+    pub fn is_suggested(path: &std::path::Path, head: &[u8]) -> bool {
+        const EXTENSIONS: &[&str] =
+            &["gz", "tgz", "bz2", "tbz2", "xz", "txz", "lz4", "lzma", "br", "zst", "zstd", "Z"];
+        let extension = path.as_os_str().as_encoded_bytes().rsplit(|&byte| byte == b'.').next();
+        Self::of(head).is_some() || EXTENSIONS.iter().any(|known| extension == Some(known.as_bytes()))
+    }
+
     pub(super) fn decompressor(self, reader: Reader) -> Reader {
         match self {
             Self::Gzip => Box::new(Members::<codecs::Gzip>::new(reader)),

@@ -3,12 +3,16 @@
 //! Of two kinds of file the later [`Source`] decides, and of one kind the nearest. A repository
 //! inside another drops the outer one's files.
 
+use super::git_globs::is_disputed;
 use super::options::{Dialect, IgnoreOptions};
 use super::rule_file::{Location, Reading, RuleFile, Source, Verdict};
+use crate::input::Decoding;
 use crate::os::{self, Folder, Kind};
 use crate::walk::git::{Config, Repository, Tracked};
 use crate::walk::problem::Problems;
+use crate::walk::small_file;
 use gix_glob::pattern::Case;
+use std::ffi::OsStr;
 use std::io;
 use std::path::Path;
 use std::sync::Arc;
@@ -239,15 +243,16 @@ impl Rules {
 
     /// Whether all options that give these rules the same fingerprint would read this entry alike.
     /// If not, it is a reason for each walk to come here and look.
-    pub fn is_read_alike(folder: &Folder, name: &str, kind: Kind) -> bool {
-        match name {
-            ".git" | ".jj" | ".rgignore" => false,
-            ".ignore" => kind == Kind::File,
-            ".gitignore" if kind == Kind::File => {
-                let text = crate::walk::small_file::read(folder, name.as_ref());
-                text.is_ok_and(|text| !super::git_globs::is_disputed(&text.unwrap_or_default()))
-            }
-            ".gitignore" => false,
+    pub fn is_read_alike(folder: &Folder, name: &OsStr, kind: Kind) -> bool {
+        let has_plain_rules = || {
+            let text = small_file::read(folder, name.as_ref()).ok().flatten();
+            text.is_some_and(|text| !is_disputed(&text) && Decoding::GUESS.foreign_encoding(&text).is_none())
+        };
+        match name.as_encoded_bytes() {
+            b".git" | b".jj" | b".rgignore" => false,
+            // What a link leads to may change unnoticed.
+            b".ignore" => kind == Kind::File,
+            b".gitignore" => kind == Kind::File && has_plain_rules(),
             _ => true,
         }
     }
