@@ -31,7 +31,11 @@ impl<'d> Input<'d> {
         let choice = |shift: u8| usize::from(choices >> shift & 3);
         let flag = |bit: u8| flags >> bit & 1 == 1;
         let options = Options {
-            syntax: [Syntax::Perl, Syntax::Extended, Syntax::Basic, Syntax::Fixed][choice(0)],
+            syntax: match choice(6) {
+                3 => Syntax::Rust,
+                _ => [Syntax::Perl, Syntax::Extended, Syntax::Basic, Syntax::Fixed][choice(0)],
+            },
+            equates_forms: flag(4),
             extent: [Extent::Anywhere, Extent::Anywhere, Extent::Word, Extent::Line][choice(2)],
             encoding: if flag(0) { Encoding::Bytes } else { Encoding::Utf8 },
             ignore_case: flag(1),

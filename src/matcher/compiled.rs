@@ -85,6 +85,12 @@ impl Matcher {
         Required::all(required)
     }
 
+    /// Whether a pattern or the grammar asks for a character that Windows-1252 lacks, so that a file
+    /// that is not UTF-8 could only match in some other code page.
+    pub fn needs_code_page(&self) -> bool {
+        self.languages().any(Language::needs_code_page)
+    }
+
     /// The last engine of the plan that has run so far. Prefilters may have left it nothing to do,
     /// and then it is one of them.
     pub fn engine_name(&self) -> &'static str {

@@ -102,17 +102,16 @@ impl Config {
     /// Parses patterns, and returns the configuration that they make of this one.
     pub fn parse(&self, patterns: &[impl AsRef<[u8]>]) -> Result<(syntax::Pattern, Self), Error> {
         let parse = |options: &Options| {
-            syntax::parse(patterns, options).map_err(|error| {
+            syntax::parse_for_lines(patterns, options, self.ending).map_err(|error| {
                 let pattern = patterns[error.index].as_ref().to_vec();
                 Error::Syntax(error, pattern)
             })
         };
-        let mut config = *self;
-        let mut pattern = parse(&config.options)?;
-        if config.smart_case && !config.options.ignore_case && !pattern.names_capital {
-            config.options.ignore_case = true;
-            pattern = parse(&config.options)?;
+        let mut pattern = parse(&self.options)?;
+        if self.smart_case && !self.options.ignore_case && !pattern.names_capital {
+            pattern = parse(&Options { ignore_case: true, ..self.options })?;
         }
+        let mut config = Self { options: pattern.options, ..*self };
         if pattern.names_cr {
             config.keep_cr_in_lines();
         }
@@ -129,7 +128,7 @@ impl Config {
     pub(super) fn preference(&self) -> Preference {
         self.preference.unwrap_or(match self.options.syntax {
             Syntax::Basic | Syntax::Extended | Syntax::Fixed => Preference::Longest,
-            Syntax::Perl => Preference::First,
+            Syntax::Perl | Syntax::Rust => Preference::First,
         })
     }
 

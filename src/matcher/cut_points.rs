@@ -26,7 +26,7 @@ impl CutPoints {
             Ast::Look(look) => look.set.contains('\n'.into()),
             _ => matches!(node, Ast::Around { .. }),
         };
-        if ast.nodes().any(sees_cuts) {
+        if config.ending == LineEnding::Nul || ast.nodes().any(sees_cuts) {
             return None;
         }
         let encoding = config.encoding();

@@ -40,6 +40,15 @@ pub enum ErrorKind {
     NeedsPerl,
     Recursion,
     Unsupported(&'static str),
+    /// What `regex-syntax` has found: in a few words, and with the pattern quoted and marked.
+    Rust {
+        cause: String,
+        report: String,
+    },
+    NotUtf8,
+    /// The pattern spells out this byte, which ends a line, and matches may not cross lines.
+    TerminatorInLine(u8),
+    NulInText,
 }
 
 impl ErrorKind {
@@ -62,6 +71,34 @@ impl ErrorKind {
             Self::TooDeep => "stack overflow",
             _ => return None,
         })
+    }
+
+    /// What ripgrep says of the same mistake. Editors show these messages, and some look into them.
+    #[cfg_attr(not(test), expect(dead_code, reason = "the command line is yet to call it"))]
+    pub fn ripgrep_message(&self) -> String {
+        let (problem, advice) = match self {
+            Self::Rust { cause, report }
+                if cause.contains("backreferences") || cause.contains("look-around") =>
+            {
+                (
+                    report.clone(),
+                    "Consider enabling PCRE2 with the --pcre2 flag, which can handle backreferences\nand look-around.",
+                )
+            }
+            Self::Rust { report, .. } => return report.clone(),
+            Self::TerminatorInLine(byte) => (
+                format!("the literal {:?} is not allowed in a regex", char::from(*byte).to_string()),
+                "Consider enabling multiline mode with the --multiline flag (or -U for short).\n\
+                 When multiline mode is enabled, new line characters can be matched.",
+            ),
+            Self::NulInText => (
+                r#"pattern contains "\0" but it is impossible to match"#.to_owned(),
+                "Consider enabling text mode with the --text flag (or -a for short). Otherwise,\n\
+                 binary detection is enabled and matching a NUL byte is impossible.",
+            ),
+            _ => return self.to_string(),
+        };
+        format!("{problem}\n\n{advice}")
     }
 }
 
@@ -95,6 +132,10 @@ impl fmt::Display for ErrorKind {
             Self::NeedsPerl => "this kind of group is Perl syntax: add -P",
             Self::Recursion => "recursion is not supported: write it as a grammar, with --rule or --grammar",
             Self::Unsupported(what) => return write!(f, "{what} is not supported"),
+            Self::Rust { cause, .. } => cause,
+            Self::NotUtf8 => "pattern given is not valid UTF-8",
+            Self::TerminatorInLine(_) => "the pattern holds a line's end, which only --multiline can match",
+            Self::NulInText => "the pattern holds NUL, which only --text can match",
         })
     }
 }

@@ -28,7 +28,9 @@ fn unicode_class(reader: &mut Reader) -> Option<CharSet> {
     };
     let options = reader.options;
     let mut set = property(name.strip_prefix(b"^").unwrap_or(name))?;
-    reader.names_cased_class |= set.contains('a'.into()) != set.contains('A'.into());
+    if set.contains('a'.into()) != set.contains('A'.into()) {
+        reader.named.cased_class();
+    }
     if options.ignore_case && options.syntax != super::Syntax::Perl {
         set = set.with_all_cases(options.encoding);
     }

@@ -1,7 +1,7 @@
 //! Pattern text to one syntax tree.
 //!
-//! [`parse`] reads BRE, ERE, fixed strings or Perl syntax into an [`Ast`] over characters. Case
-//! folding, `-w`, `-x` and the named classes are resolved here, so a tree means the same whichever
+//! [`parse`] reads BRE, ERE, fixed strings, or Perl's or Rust's syntax into an [`Ast`] over characters.
+//! Case folding, `-w`, `-x` and the named classes are resolved here, so a tree means the same whichever
 //! syntax it came from. It does not say which of two matches wins: the matcher is told that apart.
 
 mod ast;
@@ -9,20 +9,26 @@ mod chars;
 mod classes;
 mod error;
 mod escape;
+mod final_cr;
+mod named;
 mod options;
 mod pattern;
 mod perl;
 mod posix;
 mod reader;
+mod rust;
 #[cfg(test)]
 mod tests;
 mod trie;
 
 pub use ast::{Ast, Look, MAX_NESTING, MAX_REPEAT, Sides};
-pub use chars::{Char, CharSet, EDGE, Encoding, INVALID_BYTES, fold_char, windows_1252_high_chars};
+pub use chars::{
+    Char, CharSet, EDGE, Encoding, INVALID_BYTES, LineEnding, canonical_forms, fold_char,
+    is_foreign_to_windows_1252, windows_1252_high_chars,
+};
 pub use classes::Classes;
 pub use error::{Error, ErrorKind};
 pub use options::{Extent, Options, Syntax};
-pub use pattern::{Pattern, parse, plain_string};
+pub use pattern::{Pattern, parse, parse_for_lines, plain_string};
 pub use posix::wildcard_bracket;
 pub use trie::share_prefixes;

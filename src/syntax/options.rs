@@ -17,6 +17,8 @@ pub enum Syntax {
     Fixed,
     /// Perl's syntax and priorities, as in `grep -P`.
     Perl,
+    /// The syntax and priorities of the `regex` crate, as in ripgrep.
+    Rust,
 }
 
 /// How much of a line a match must cover.
@@ -36,6 +38,12 @@ pub struct Options {
     pub ignore_case: bool,
     /// The text holds several lines: `^` and `$` match at each LF, and `.` stops there.
     pub multiline: bool,
+    /// In Perl's and Rust's syntax, `.` matches LF too.
+    pub dot_matches_lf: bool,
+    /// In Rust's syntax it is an error to spell out NUL, since a file that has one is not searched.
+    pub refuses_nul: bool,
+    /// Literal text matches both composed and decomposed, except in Perl's and Rust's syntax.
+    pub equates_forms: bool,
     /// BRE and ERE have `\d`, `\t`, `\xHH`, `\p{…}`, `(?:…)` and `(?i)`, which POSIX leaves undefined.
     pub extra_escapes: bool,
     /// Whose `\w` and `\s` the POSIX syntaxes have. Perl's are always Unicode's.
@@ -52,6 +60,9 @@ impl Default for Options {
             extent: Extent::default(),
             ignore_case: false,
             multiline: false,
+            dot_matches_lf: false,
+            refuses_nul: false,
+            equates_forms: false,
             extra_escapes: true,
             classes: Classes::Unicode,
             hides_dangling_operators: false,
@@ -69,9 +80,16 @@ impl Options {
     pub(super) fn named_classes(&self) -> Classes {
         match self.syntax {
             _ if self.encoding == Encoding::Bytes => Classes::Ascii,
-            Syntax::Perl => Classes::Unicode,
+            Syntax::Perl | Syntax::Rust => Classes::Unicode,
             _ => self.classes,
         }
+    }
+
+    /// Whether literal text stands for its [canonical forms](super::canonical_forms).
+    pub fn uses_canonical_forms(&self) -> bool {
+        self.equates_forms
+            && self.encoding == Encoding::Utf8
+            && !matches!(self.syntax, Syntax::Perl | Syntax::Rust)
     }
 
     /// The members of `\w`.

@@ -1,6 +1,8 @@
 //! The cursor that the parsers share, and what they note about a list of patterns as they read.
 
+use super::chars::{canonical_forms, start_of_last_letter};
 use super::classes::posix_class;
+use super::named::Named;
 use super::{Ast, Char, CharSet, Error, ErrorKind, MAX_NESTING, MAX_REPEAT, Options};
 use foldhash::HashMap;
 
@@ -13,11 +15,7 @@ pub struct Reader<'p> {
     /// How many groups the earlier patterns of the list have. Each pattern counts its own from 1.
     pub earlier_groups: u32,
     pub arounds: u32,
-    pub names_cr: bool,
-    pub names_capital: bool,
-    pub names_any_char: bool,
-    /// There is a class that ignoring case would change, such as `[:upper:]`.
-    pub names_cased_class: bool,
+    pub named: Named,
     /// Where `[:name:]` stands alone. As in GNU grep, any other mistake is reported first.
     pub class_outside_bracket: Option<usize>,
     pub saw_dangling_operator: bool,
@@ -26,6 +24,16 @@ pub struct Reader<'p> {
     index: usize,
     depth: usize,
     all_cases: HashMap<Char, Ast>,
+    /// Literal text that starts before this offset has only one form, or only one is wanted.
+    one_form_until: usize,
+}
+
+/// What stands between the brackets of a bracket expression.
+#[derive(Default)]
+pub struct Listing {
+    pub is_negated: bool,
+    pub ranges: Vec<(Char, Char)>,
+    pub classes: Vec<CharSet>,
 }
 
 impl<'p> Reader<'p> {
@@ -38,6 +46,8 @@ impl<'p> Reader<'p> {
         self.text = text;
         self.at = 0;
         self.depth = 0;
+        self.one_form_until =
+            if self.options.uses_canonical_forms() && !text.is_ascii() { 0 } else { text.len() };
         self.earlier_groups = self.groups.len() as u32;
     }
 
@@ -109,23 +119,18 @@ impl<'p> Reader<'p> {
         self.groups.len() as u32
     }
 
-    /// Notes that the pattern spells out `c`.
-    pub fn note(&mut self, c: Char) {
-        self.names_any_char = true;
-        self.names_cr |= c == Char::from('\r');
-        self.names_capital |= char::from_u32(c).is_some_and(char::is_uppercase);
-    }
-
     /// The members of `[:name:]`.
     pub fn named_class(&mut self, name: &[u8]) -> Option<CharSet> {
         let is_cased = matches!(name, b"upper" | b"lower");
-        self.names_cased_class |= is_cased;
+        if is_cased {
+            self.named.cased_class();
+        }
         let name = if is_cased && self.options.ignore_case { b"alpha" } else { name };
         posix_class(name, self.options.named_classes())
     }
 
     pub fn literal(&mut self, c: Char) -> Ast {
-        self.note(c);
+        self.named.literal(c);
         if !self.options.ignore_case {
             return Ast::Char(c);
         }
@@ -136,13 +141,55 @@ impl<'p> Reader<'p> {
             .clone()
     }
 
-    /// The members that a bracket expression lists. Named classes are taken as they are, whatever the case.
-    pub fn listed(&self, ranges: Vec<(Char, Char)>, classes: &[CharSet]) -> CharSet {
-        let mut set = CharSet::new(ranges);
+    /// Reads the literal text that comes next, if it has several canonical forms. It ends before a
+    /// byte that `is_special`.
+    pub fn text_in_all_forms(&mut self, is_special: impl Fn(u8) -> bool) -> Option<Ast> {
+        if self.at < self.one_form_until {
+            return None;
+        }
+        let rest = self.rest();
+        let len = rest.iter().position(|&byte| is_special(byte)).unwrap_or(rest.len());
+        let mut text = rest[..len].utf8_chunks().next()?.valid();
+        // A repeat takes only the last letter, which is then read on its own.
+        let may_be_repeated =
+            matches!(rest[text.len()..], [b'*' | b'+' | b'?' | b'{', ..] | [b'\\', b'+' | b'?' | b'{', ..]);
+        if may_be_repeated && let start @ 1.. = start_of_last_letter(text) {
+            text = &text[..start];
+        }
+        let Some(forms) = canonical_forms(text) else {
+            self.one_form_until = self.at + text.len();
+            return None;
+        };
+        self.at += text.len();
+        let branches =
+            forms.iter().map(|form| Ast::concat(form.chars().map(|c| self.literal(c.into())).collect()));
+        Some(Ast::alternate(branches.collect()))
+    }
+
+    /// A class that an escape such as `\w` stands for.
+    pub fn class(&mut self, set: CharSet) -> Ast {
+        self.named.class(&set);
+        Ast::class(set)
+    }
+
+    /// The set of a bracket expression. Named classes are taken as they are, whatever the case.
+    pub fn bracket_set(&mut self, listing: Listing) -> CharSet {
+        let ends: Vec<Char> = listing.ranges.iter().flat_map(|&(from, to)| [from, to]).collect();
+        let mut set = CharSet::new(listing.ranges);
         if self.options.ignore_case {
             set = set.with_all_cases(self.options.encoding);
         }
-        classes.iter().fold(set, |all, class| all.union(class))
+        let set = listing.classes.iter().fold(set, |all, class| all.union(class));
+        if listing.is_negated {
+            ends.iter().for_each(|&c| self.named.mention(c));
+            return self.complement(&set);
+        }
+        ends.iter().for_each(|&c| self.named.literal(c));
+        listing.classes.iter().for_each(|class| self.named.class(class));
+        if ends.contains(&'\r'.into()) {
+            self.named.sets_with_cr.push(set.clone());
+        }
+        set
     }
 
     /// What `[^…]` makes of a set.

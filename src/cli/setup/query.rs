@@ -152,6 +152,7 @@ fn config(args: &Args) -> Config {
         extent: extent(args),
         ignore_case: args.case == Case::Ignored,
         multiline: args.multiline && !args.null_data,
+        equates_forms: args.conventions.guesses_encodings,
         ..Options::default()
     };
     Config {

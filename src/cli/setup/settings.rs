@@ -6,7 +6,7 @@ use crate::automata::LineEnding;
 use crate::cli::args::{Args, TextEncoding};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
-use crate::input::{Charset, Decoding, Detection};
+use crate::input::{Decoding, Detection};
 use crate::matcher::Matcher;
 use crate::os::Kind;
 use crate::search::{Binary, Goal, IndexUse, Settings};
@@ -59,11 +59,6 @@ pub fn decoding(args: &Args, query: &Query, matcher: &Matcher) -> Decoding {
         charset: if let TextEncoding::Named(named) = args.encoding { Some(named) } else { None },
         // A pattern that names CR has turned this off too, and can find such a file.
         cr_ends_lines: matcher.ending() == LineEnding::CrLf,
-        guesses_code_page: guesses && query.patterns.iter().any(is_beyond_1252),
+        guesses_code_page: guesses && matcher.needs_code_page(),
     }
-}
-
-fn is_beyond_1252(pattern: &[u8]) -> bool {
-    !pattern.is_ascii()
-        && Charset::Web(encoding_rs::WINDOWS_1252).encode(&String::from_utf8_lossy(pattern)).is_none()
 }

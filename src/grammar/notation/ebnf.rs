@@ -183,11 +183,11 @@ fn quoted(reader: &mut Reader, quote: char) -> Result<Expr, Error> {
     loop {
         let c = match reader.next_in_line() {
             None => return Err(reader.error(start, "this quote is never closed")),
-            Some(c) if c == Char::from(quote) => return Ok(Expr::sequence(chars)),
+            Some(c) if c == Char::from(quote) => return Ok(reader.text(&chars)),
             Some(c) if c == Char::from('\\') => escape(reader)?,
             Some(c) => c,
         };
-        chars.push(reader.literal(c));
+        chars.push(c);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::draft::{Definition, Draft, Name, NameKind, Spelled, Text};
 use crate::grammar::{Error, Expr};
-use crate::syntax::{Char, CharSet, Encoding, ErrorKind, MAX_NESTING, MAX_REPEAT, Options};
+use crate::syntax::{Char, CharSet, Encoding, ErrorKind, MAX_NESTING, MAX_REPEAT, Options, canonical_forms};
 
 pub struct Reader<'d, 't> {
     pub at: usize,
@@ -146,6 +146,15 @@ impl<'d, 't> Reader<'d, 't> {
         let capital = char::from_u32(c).is_some_and(char::is_uppercase);
         self.spelled |= Spelled { cr: c == Char::from('\r'), capital };
         self.class(CharSet::single(c))
+    }
+
+    /// Literal text, both composed and decomposed if the options say so.
+    pub fn text(&mut self, chars: &[Char]) -> Expr {
+        let text: Option<String> = chars.iter().map(|&c| char::from_u32(c)).collect();
+        let forms =
+            text.filter(|_| self.options.uses_canonical_forms()).and_then(|text| canonical_forms(&text));
+        let Some(forms) = forms else { return Expr::sequence(chars.iter().map(|&c| self.literal(c))) };
+        Expr::choice(forms.iter().map(|form| Expr::sequence(form.chars().map(|c| self.literal(c.into())))))
     }
 
     pub fn class(&self, set: CharSet) -> Expr {

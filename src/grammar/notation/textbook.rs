@@ -79,7 +79,7 @@ fn alternative(reader: &mut Reader) -> Result<Expr, Error> {
         } else if reader.eat_any(&["ε", "ϵ", "λ"]) {
             parts.push(Expr::EMPTY);
         } else if let Some(c) = reader.next_in_line() {
-            parts.push(reader.literal(c).token());
+            parts.push(reader.text(&[c]).token());
         }
     }
     Ok(Expr::sequence(parts))

@@ -5,13 +5,13 @@ use super::language::{Language, Plan, Traits};
 use super::pattern::Pattern;
 use super::regular::Regular;
 use crate::automata::{Budget, Preference};
-use crate::grammar::{Cyk, Earley, Grammar};
+use crate::grammar::{Cyk, Earley, Expr, Grammar};
 use crate::matcher::config::{Config, Engine};
 use crate::matcher::error::Error;
 use crate::matcher::lines::{BoxedSelector, EachLine};
 use crate::matcher::required::Required;
 use crate::matcher::spans::{Finder, GrammarFinder, Parser};
-use crate::syntax::Ast;
+use crate::syntax::{Ast, Encoding, is_foreign_to_windows_1252};
 use std::sync::{Arc, OnceLock};
 
 pub fn compile_grammar(grammar: Arc<Grammar>, config: &Config) -> Result<Box<dyn Language>, Error> {
@@ -21,13 +21,21 @@ pub fn compile_grammar(grammar: Arc<Grammar>, config: &Config) -> Result<Box<dyn
     if grammar.names_cr() {
         config.keep_cr_in_lines();
     }
-    // If it is too big as a pattern, it can still be parsed.
     if config.engine != Engine::Cyk
-        && let Some(pattern) = grammar.regular().and_then(|ast| as_pattern(ast, config))
+        && let Some(ast) = grammar.regular()
     {
-        return Ok(Box::new(pattern));
+        match as_pattern(ast, config) {
+            Ok(mut pattern) => {
+                pattern.needs_code_page = needs_code_page(&grammar);
+                return Ok(Box::new(pattern));
+            }
+            // What is too big as a pattern can still be parsed.
+            Err(_) if config.engine == Engine::Auto => {}
+            Err(error) => return Err(error),
+        }
     }
 
+    // Here and below, a bound that is too big is only a prefilter lost.
     let coarse_superset = match config.engine {
         Engine::Auto => Regular::new(&options.with_edges(grammar.coarse_superset()), config).ok(),
         Engine::Cyk => {
@@ -44,9 +52,14 @@ pub fn compile_grammar(grammar: Arc<Grammar>, config: &Config) -> Result<Box<dyn
     Ok(Box::new(ContextFree { traits, grammar, coarse_superset, bounds: OnceLock::new() }))
 }
 
-/// Returns nothing if the tree is too big.
-fn as_pattern(ast: Ast, config: Config) -> Option<Pattern> {
-    Pattern::new(config.options.with_edges(ast), Vec::new(), config).ok()
+fn as_pattern(ast: Ast, config: Config) -> Result<Pattern, Error> {
+    Pattern::new(config.options.with_edges(ast), Vec::new(), config)
+}
+
+fn needs_code_page(grammar: &Grammar) -> bool {
+    let mut nodes = grammar.written().rules.iter().flat_map(|rule| rule.body.nodes());
+    grammar.options().encoding == Encoding::Utf8
+        && nodes.any(|node| matches!(node, Expr::Chars(set) if is_foreign_to_windows_1252(set)))
 }
 
 struct ContextFree {
@@ -69,8 +82,8 @@ impl ContextFree {
         let config = self.traits.config;
         self.bounds.get_or_init(|| match config.engine {
             Engine::Auto => Bounds {
-                subset: self.grammar.subset().and_then(|ast| as_pattern(ast, config)),
-                superset: as_pattern(self.grammar.superset(), config),
+                subset: self.grammar.subset().and_then(|ast| as_pattern(ast, config).ok()),
+                superset: as_pattern(self.grammar.superset(), config).ok(),
             },
             _ => Bounds::default(),
         })
@@ -139,6 +152,10 @@ impl Language for ContextFree {
         let Config { engine, budget, .. } = self.traits.config;
         let algorithm = if engine == Engine::Cyk { "CYK" } else { "Earley's algorithm" };
         format!("Parse {lines} by {algorithm}, for at most {budget} steps each.")
+    }
+
+    fn needs_code_page(&self) -> bool {
+        needs_code_page(&self.grammar)
     }
 
     fn engine(&self) -> BoxedSelector<'_> {

@@ -46,6 +46,11 @@ pub trait Language: Send + Sync {
         Box::new(ByFinder { finder: self.finder(), ending: self.traits().config.ending })
     }
 
+    /// Whether it asks for a character that Windows-1252 lacks.
+    fn needs_code_page(&self) -> bool {
+        false
+    }
+
     /// A superset that need not know which lines are Windows-1252.
     fn legacy_prefilter(&self) -> Option<&Regular> {
         None

@@ -6,7 +6,10 @@ use crate::matcher::filter::StringTable;
 use crate::matcher::lines::BoxedSelector;
 use crate::matcher::spans::{Finder, TableFinder};
 use crate::matcher::{Case, Required};
-use crate::syntax::{Encoding, Extent, plain_string};
+use crate::syntax::{
+    Char, CharSet, Encoding, Extent, LineEnding, Syntax, canonical_forms, is_foreign_to_windows_1252,
+    plain_string,
+};
 use std::borrow::Cow;
 
 /// With a longer string than this, each state of a DFA could be as large as the string.
@@ -24,23 +27,30 @@ impl List {
             |pattern: &[u8]| pattern.len() > LONGEST_FOR_DFA && config.options.extent != Extent::Line;
         let is_large =
             patterns.len() >= config.tuning.shortest_list || patterns.iter().map(AsRef::as_ref).any(is_long);
-        if !is_large || config.engine != Engine::Auto {
+        // To Rust's syntax, `-x` also holds at an LF inside the text that is searched.
+        let has_inner_anchors = config.options.syntax == Syntax::Rust
+            && config.options.extent == Extent::Line
+            && (config.options.multiline || config.ending == LineEnding::Nul);
+        if !is_large || config.engine != Engine::Auto || has_inner_anchors {
             return None;
         }
         let as_string = |pattern| {
             plain_string(pattern, config.options.syntax).filter(|string| fits_table(string, config))
         };
-        let strings: Vec<Cow<[u8]>> =
+        let mut strings: Vec<Cow<[u8]>> =
             patterns.iter().map(AsRef::as_ref).map(as_string).collect::<Option<_>>()?;
+        if config.options.uses_canonical_forms() {
+            let forms =
+                strings.iter().filter_map(|string| canonical_forms(str::from_utf8(string).ok()?)).flatten();
+            let forms: Vec<Cow<[u8]>> = forms.map(|form| form.into_bytes().into()).collect();
+            strings.extend(forms);
+        }
 
         let mut config = *config;
         config.options.multiline = false;
         let has_capital =
             |string: &Cow<[u8]>| String::from_utf8_lossy(string).chars().any(char::is_uppercase);
         config.options.ignore_case |= config.smart_case && !strings.iter().any(has_capital);
-        if strings.iter().any(|string| string.contains(&b'\r')) {
-            config.keep_cr_in_lines();
-        }
         let reads_high_bytes = config.options.ignore_case
             || config.options.extent == Extent::Word
             || !strings.iter().all(|string| string.is_ascii());
@@ -52,7 +62,9 @@ impl List {
 fn fits_table(string: &[u8], config: &Config) -> bool {
     // An invalid byte is a character of its own, and must not match a part of another.
     let is_text = config.encoding() == Encoding::Bytes || str::from_utf8(string).is_ok();
-    !string.is_empty() && is_text && !string.iter().any(|&byte| byte == b'\n' || byte == 0)
+    let cr_ends_lines = config.ending == LineEnding::CrLf;
+    let may_end_line = |&byte: &u8| byte == b'\n' || byte == 0 || (byte == b'\r' && cr_ends_lines);
+    !string.is_empty() && is_text && !string.iter().any(may_end_line)
 }
 
 impl Language for List {
@@ -89,6 +101,15 @@ impl Language for List {
             Extent::Line => format!("{folding}Look up {lines} in a hash table of {count} strings."),
             _ => format!("{folding}Look for any of {count} strings, by hashing. That needs no DFA."),
         }
+    }
+
+    fn needs_code_page(&self) -> bool {
+        let is_foreign = |c: Char| c >= 0x80 && is_foreign_to_windows_1252(&CharSet::single(c));
+        let has_foreign =
+            |string: &[u8]| !string.is_ascii() && Encoding::Utf8.chars(string).any(|(_, c)| is_foreign(c));
+        self.traits.config.encoding() == Encoding::Utf8
+            && self.traits.reads_high_bytes
+            && self.table.strings().any(has_foreign)
     }
 
     fn engine(&self) -> BoxedSelector<'_> {

@@ -11,7 +11,7 @@ use crate::matcher::lines::BoxedSelector;
 use crate::matcher::required::{Required, required_text};
 use crate::matcher::spans::{ByFinder, Finder, PatternFinder, Program};
 use crate::matcher::tree::{self, Polarity, inline_outer_arounds, is_regular};
-use crate::syntax::{Ast, Char, CharSet};
+use crate::syntax::{Ast, Char, CharSet, LineEnding, Syntax};
 use std::sync::{Arc, OnceLock};
 
 pub struct Pattern {
@@ -20,6 +20,7 @@ pub struct Pattern {
     /// Finds the matches to show, where GNU grep shows others than it selects by.
     shown: Option<Program>,
     conditions: Conditions,
+    pub needs_code_page: bool,
     legacy_prefilter: OnceLock<Option<Regular>>,
     cut_points: OnceLock<Option<Arc<CutPoints>>>,
 }
@@ -33,9 +34,13 @@ enum Conditions {
 }
 
 impl Pattern {
-    pub fn parse(patterns: &[impl AsRef<[u8]>], config: &Config) -> Result<Self, Error> {
-        let (parsed, config) = config.parse(patterns)?;
+    pub fn parse(patterns: &[impl AsRef<[u8]>], given: &Config) -> Result<Self, Error> {
+        let (mut parsed, config) = given.parse(patterns)?;
+        if given.ending == LineEnding::CrLf {
+            parsed.hide_final_cr();
+        }
         let mut pattern = Self::new(parsed.ast, parsed.groups, config)?;
+        pattern.needs_code_page = parsed.names_foreign_char;
         if let Some(ast) = parsed.shown.filter(|ast| !ast.needs_backtracking() && !config.options.multiline) {
             pattern.traits.reads_high_bytes |= reads_high_bytes(&ast);
             pattern.shown = Some(Program::new(ast, pattern.traits.groups.len(), config)?);
@@ -47,13 +52,16 @@ impl Pattern {
         check_size(&ast)?;
         check_engine(&ast, config.engine)?;
         // A pattern that can neither read a line's end nor ask about one is searched line by line.
+        // In Rust's syntax the parser has settled that, by ripgrep's rule.
         let terminator = Char::from(config.ending.terminator());
-        config.options.multiline &= any_leaf(&ast, |c| c == terminator, |set| set.contains(terminator));
+        config.options.multiline &= config.options.syntax == Syntax::Rust
+            || any_leaf(&ast, |c| c == terminator, |set| set.contains(terminator));
         Ok(Self {
             conditions: Conditions::new(&ast, config)?,
             traits: Traits { config, reads_high_bytes: reads_high_bytes(&ast), groups: groups.clone() },
             program: Program::new(ast, groups.len(), config)?,
             shown: None,
+            needs_code_page: false,
             legacy_prefilter: OnceLock::new(),
             cut_points: OnceLock::new(),
         })
@@ -203,6 +211,10 @@ impl Language for Pattern {
             finder: Box::new(PatternFinder::new(&self.program)),
             ending: self.traits.config.ending,
         })
+    }
+
+    fn needs_code_page(&self) -> bool {
+        self.needs_code_page
     }
 
     fn legacy_prefilter(&self) -> Option<&Regular> {

@@ -5,6 +5,8 @@ mod filters;
 mod oracle;
 mod random;
 mod required;
+mod rust;
+mod text;
 
 use super::config::Tuning;
 use super::lines::lines;

@@ -1,7 +1,7 @@
 //! Perl's escapes and brackets, which share their characters and classes.
 
 use crate::syntax::classes::ascii;
-use crate::syntax::reader::Reader;
+use crate::syntax::reader::{Listing, Reader};
 use crate::syntax::{Ast, Char, CharSet, Error, ErrorKind, Look, Sides, escape};
 
 const HORIZONTAL: [Char; 8] = [0x09, 0x20, 0xA0, 0x1680, 0x180E, 0x202F, 0x205F, 0x3000];
@@ -36,7 +36,7 @@ pub fn outside_bracket(reader: &mut Reader, start: usize) -> Result<Ast, Error> 
         _ => {
             return Ok(match escaped(reader, start)? {
                 Member::Char(c) => reader.literal(c),
-                Member::Class(set) => Ast::class(set),
+                Member::Class(set) => reader.class(set),
             });
         }
     };
@@ -111,12 +111,7 @@ pub fn bracket(reader: &mut Reader, skips_spaces: bool) -> Result<CharSet, Error
             _ => return Err(bracket.reader.error(ErrorKind::BadRange, start)),
         }
     }
-    for &(from, to) in &ranges {
-        reader.note(from);
-        reader.note(to);
-    }
-    let listed = reader.listed(ranges, &classes);
-    Ok(if negated { reader.complement(&listed) } else { listed })
+    Ok(reader.bracket_set(Listing { is_negated: negated, ranges, classes }))
 }
 
 /// Returns `name` if the text starts with `:name:]`, or with the same in `.` or `=`.

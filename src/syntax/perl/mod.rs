@@ -38,7 +38,7 @@ struct Parser<'r, 'p> {
 
 pub fn parse(reader: &mut Reader) -> Result<Ast, Error> {
     let options = reader.options;
-    let flags = Flags { multiline: options.multiline, ..Flags::default() };
+    let flags = Flags { multiline: options.multiline, dot_all: options.dot_matches_lf, ..Flags::default() };
     // These only ask for what a UTF-8 search does anyway.
     let idle_options = ["(*UTF)", "(*UTF8)", "(*UCP)"];
     while options.encoding == Encoding::Utf8 && idle_options.iter().any(|option| reader.eat(option)) {}

@@ -1,6 +1,6 @@
 //! POSIX bracket expressions. A backslash in one is an ordinary character.
 
-use crate::syntax::reader::Reader;
+use crate::syntax::reader::{Listing, Reader};
 use crate::syntax::{Char, CharSet, Error, ErrorKind};
 
 enum Element {
@@ -13,7 +13,7 @@ enum Element {
 /// Reads from just after the opening bracket.
 pub fn parse(reader: &mut Reader) -> Result<CharSet, Error> {
     let open = reader.at - 1;
-    let negated = reader.eat("^");
+    let is_negated = reader.eat("^");
     let body = reader.rest();
     let first = reader.at;
     if body.is_empty() {
@@ -33,14 +33,11 @@ pub fn parse(reader: &mut Reader) -> Result<CharSet, Error> {
             Element::Char(from) if !reader.sees("-]") && reader.eat("-") => match element(reader, open)? {
                 Element::Char(to) if from <= to => {
                     only_chars = false;
-                    reader.note(from);
-                    reader.note(to);
                     ranges.push((from, to));
                 }
                 _ => return Err(bad_range),
             },
             Element::Char(c) | Element::Equivalents(c) => {
-                reader.note(c);
                 ranges.push((c, c));
             }
             Element::Class(class) => classes.push(class),
@@ -52,9 +49,8 @@ pub fn parse(reader: &mut Reader) -> Result<CharSet, Error> {
     if only_chars && looks_like_class {
         reader.class_outside_bracket.get_or_insert(open);
     }
-    let listed = reader.listed(ranges, &classes);
     // No bracket matches an invalid byte, even one that it lists.
-    Ok(if negated { reader.complement(&listed) } else { listed.intersection(&reader.any_char()) })
+    Ok(reader.bracket_set(Listing { is_negated, ranges, classes }).intersection(&reader.any_char()))
 }
 
 fn sees_named(reader: &Reader) -> bool {

@@ -178,6 +178,9 @@ impl Parser<'_, '_> {
         if self.basic && self.eat(b')') {
             return Err(self.reader.error(ErrorKind::UnopenedGroup, start));
         }
+        if let Some(text) = self.reader.text_in_all_forms(|byte| br"\.[*^$()|+?{".contains(&byte)) {
+            return Ok(text);
+        }
         let options = self.reader.options;
         let c = self.reader.next().expect("the branch has not ended");
         Ok(match char::from_u32(c) {
@@ -229,7 +232,7 @@ impl Parser<'_, '_> {
         if (has_extras || b"wWsS".contains(&letter))
             && let Some(set) = escape::class(reader, letter, start)?
         {
-            return Ok(Ast::class(set));
+            return Ok(reader.class(set));
         }
         if has_extras && let Some(c) = escape::character(reader, letter, start)? {
             return Ok(reader.literal(c));

@@ -3,7 +3,7 @@
 //! Unlike a regular expression's, it is negated by `!` too, a backslash in it escapes, and a range
 //! that goes down holds no more than its start.
 
-use crate::syntax::reader::Reader;
+use crate::syntax::reader::{Listing, Reader};
 use crate::syntax::{Char, CharSet, Encoding, Options};
 
 /// The bracket expression that `text` starts with and its length, unless it is malformed.
@@ -25,8 +25,7 @@ pub fn wildcard_bracket(text: &[u8], encoding: Encoding) -> Option<(CharSet, usi
         let to = if !reader.sees("-]") && reader.eat("-") { member(&mut reader)? } else { from };
         ranges.push((from, to.max(from)));
     }
-    let listed = reader.listed(ranges, &classes);
-    Some((if is_negated { reader.complement(&listed) } else { listed }, reader.at))
+    Some((reader.bracket_set(Listing { is_negated, ranges, classes }), reader.at))
 }
 
 fn class_name(text: &[u8]) -> Option<&[u8]> {
