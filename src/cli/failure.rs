@@ -53,6 +53,16 @@ impl From<crate::explain::Error> for Failure {
 }
 
 impl Failure {
+    /// For a mistake in the arguments that stands in a file.
+    pub fn within(self, file: &str) -> Self {
+        match self {
+            Self::Message(message) | Self::Usage(Some(message)) => {
+                Self::Message(format!("{file}: {message}"))
+            }
+            other => other,
+        }
+    }
+
     /// The lines for standard error.
     pub fn describe(self, program: &str) -> String {
         let line = |message: &str| format!("{program}: {message}\n");

@@ -8,6 +8,7 @@
 mod args;
 mod console;
 mod failure;
+mod first_file;
 mod hints;
 mod index;
 mod options;
@@ -26,7 +27,8 @@ use std::process::ExitCode;
 
 /// Runs the `kgrep` program on a command line, with this process's standard streams.
 ///
-/// The first argument is the program's name: `grep`, `egrep` and `fgrep` choose GNU grep's behaviour.
+/// The first argument is the program's name: `grep`, `egrep` and `fgrep` choose GNU grep's behaviour,
+/// and `rg` ripgrep's.
 /// The status is 0 if a line was selected, 1 if none was, and 2 after an error.
 ///
 /// Like the program, it may handle SIGBUS. Except under grep's names, it ignores SIGPIPE and SIGXFSZ.
@@ -53,9 +55,11 @@ fn act(args: &mut Args) -> Result<Exit, Failure> {
     let text = match args.action {
         Action::Help => help::help(args.conventions.manual),
         Action::Version => help::version(&args.conventions),
-        Action::Generate(what) => help::generate(what),
-        Action::TypeList => files::type_list(),
         Action::Index(action) => return index::run(action, args),
+        Action::Generate(what) => help::generate(what, args.conventions.manual),
+        Action::Features => help::features(&args.conventions),
+        Action::PerlVersion => help::PERL_VERSION.into(),
+        Action::TypeList => files::type_list(args)?,
         Action::Search | Action::Files => return search_or_explain(args),
     };
     print(args, &text)?;

@@ -1,13 +1,20 @@
 //! Runs a search from start to exit status.
 
-use super::args::{Action, Args};
+use super::args::{Action, Args, StatsForm};
 use super::console::{self, Console};
 use super::failure::{Exit, Failure};
+use super::first_file::FirstFile;
 use super::setup::{Query, formats, operands, settings};
 use super::{hints, stats};
+use crate::matcher::Matcher;
 use crate::print::Json;
-use crate::search::{Search, Sink, Totals};
+use crate::search::{Goal, Search, Settings, Sink, Totals};
+use crate::walk::Operand;
 use std::time::Instant;
+
+/// To the letter as ripgrep has it, for clients that pass over this one message.
+const NO_FILES: &str = "No files were searched, which means ripgrep probably applied a filter you didn't expect.\n\
+                        Running with --debug will show why files are being skipped.";
 
 pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
     let started = Instant::now();
@@ -20,6 +27,7 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
         return Ok(Exit::No);
     }
 
+    let searches_here = operands == [Operand::Here];
     let totals = Totals::default();
     let search = Search { settings: &settings, matcher: &matcher, format: &*format, totals: &totals };
     let news = || format!("searching… {} files, {} MB", totals.files.get(), totals.bytes.get() / 1_000_000);
@@ -38,14 +46,47 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
             console::tell(&format!("kgrep: hint: {hint}\n"));
         }
     }
-    if args.stats {
+    if args.debug {
+        console::tell(&stats::debug_notes(args, &totals, &matcher));
+    }
+    if args.stats && args.conventions.stats == StatsForm::AfterOutput {
+        if !args.json && args.action == Action::Search {
+            console
+                .write(stats::as_ripgrep(&totals, started.elapsed()).as_bytes())
+                .map_err(Failure::Write)?;
+        }
+    } else if args.stats {
         console::tell(&stats::table(&totals, &matcher, started.elapsed()));
+    }
+    if args.conventions.is_strict_about_walks
+        && searches_here
+        && args.action == Action::Search
+        && has_searched_nothing(settings, &matcher, &totals)
+    {
+        if !args.no_messages {
+            console::tell(&format!("{}: {NO_FILES}\n", args.program));
+        }
+        return Ok(Exit::Error);
     }
     Ok(exit_status(args, &totals, &console))
 }
 
+/// An index passes over files without counting them, so with one the walk is asked for a first file.
+fn has_searched_nothing(settings: Settings, matcher: &Matcher, totals: &Totals) -> bool {
+    if totals.files.get() > 0 {
+        return false;
+    }
+    let settings = Settings { goal: Goal::Name, index: None, ..settings };
+    FirstFile::any().find(&settings, matcher, vec![Operand::Here]).is_none()
+}
+
 fn exit_status(args: &Args, totals: &Totals, console: &Console) -> Exit {
-    let has_selected = totals.files_selected.get() > 0;
+    let files_selected = totals.files_selected.get();
+    let has_selected = if args.succeeds_by_files_without() {
+        totals.files.get() > files_selected
+    } else {
+        files_selected > 0
+    };
     // `-q` asks only whether there is a line, and no error changes a yes.
     if console.has_errors && !(args.quiet && has_selected) {
         Exit::Error

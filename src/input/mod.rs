@@ -11,14 +11,15 @@ mod cuts;
 mod encoding;
 mod mapped;
 mod patient;
+mod preprocessor;
 mod source;
 mod stream;
 
 pub use block::{Block, BlockText, CHUNK};
 pub use buffer::{Buffer, check_memory};
-pub use compression::Compression;
+pub use compression::{Compression, Unpacking};
 pub use cuts::{Boundaries, Cuts};
 pub use encoding::{Charset, CodePage, Decoding, Detection, UTF_8_MARK, is_legacy_line};
 pub use patient::Patient;
-pub use source::Source;
+pub use source::{Origin, Source};
 pub use stream::Flow;

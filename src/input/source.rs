@@ -2,13 +2,51 @@
 
 use super::block::{Block, CHUNK};
 use super::buffer::Buffer;
-use super::compression::Compression;
+use super::compression::{Compression, Unpacking, is_left_to_uncompress};
 use super::cuts::Cuts;
 use super::encoding::lone_cr::CrToLf;
 use super::encoding::{Conversion, Decoding};
 use super::mapped::{MAPPED_BLOCK, Mapped};
+use super::preprocessor::{preprocess, uncompress};
 use super::stream::{Flow, Stream};
+use std::ffi::OsStr;
 use std::fs::File;
+use std::path::Path;
+
+/// An open file, and what is known of it before it is read.
+pub struct Origin<'p> {
+    pub file: File,
+    pub flow: Flow,
+    /// Standard input has none.
+    pub path: Option<&'p Path>,
+    /// A program whose output is searched in place of the file.
+    pub preprocessor: Option<&'p OsStr>,
+}
+
+impl Origin<'_> {
+    /// The stream of its unpacked bytes, with the head read.
+    fn unpacked(self, unpacking: Unpacking, terminator: u8, buffer: &mut Buffer) -> Stream {
+        let telling_name = self.path.filter(|_| unpacking == Unpacking::ByName);
+        let mut stream = match self.preprocessor.zip(self.path) {
+            Some((program, path)) => Stream::of_output(preprocess(program, path, self.file)),
+            None if telling_name.is_some_and(is_left_to_uncompress) => {
+                Stream::of_output(uncompress(self.file))
+            }
+            None => Stream::new(self.file, self.flow),
+        };
+        stream.read_head(buffer, terminator);
+        let compression = match unpacking {
+            Unpacking::Never => None,
+            Unpacking::ByContent => Compression::of(stream.head(buffer)),
+            Unpacking::ByName => telling_name.and_then(Compression::of_name),
+        };
+        if let Some(compression) = compression {
+            stream.decode_with(buffer, |reader| compression.decompressor(reader));
+            stream.read_head(buffer, terminator);
+        }
+        stream
+    }
+}
 
 pub struct Source {
     cuts: Cuts,
@@ -24,21 +62,8 @@ enum Bytes {
 
 impl Source {
     /// Also returns the first block. Its offset is the length of the byte-order mark.
-    pub fn open(
-        file: File,
-        flow: Flow,
-        cuts: Cuts,
-        decoding: &Decoding,
-        buffer: &mut Buffer,
-    ) -> (Self, Block) {
-        let mut stream = Stream::new(file, flow);
-        stream.read_head(buffer, cuts.terminator);
-        if decoding.decompresses
-            && let Some(compression) = Compression::of(stream.head(buffer))
-        {
-            stream.decode_with(buffer, |reader| compression.decompressor(reader));
-            stream.read_head(buffer, cuts.terminator);
-        }
+    pub fn open(origin: Origin, cuts: Cuts, decoding: &Decoding, buffer: &mut Buffer) -> (Self, Block) {
+        let mut stream = origin.unpacked(decoding.unpacking, cuts.terminator, buffer);
         let form = decoding.form_of_head(stream.head(buffer));
         if !form.mark.is_empty() {
             stream.skip(buffer, form.mark.len());

@@ -62,8 +62,17 @@ pub struct Stream {
 
 impl Stream {
     pub fn new(file: File, flow: Flow) -> Self {
+        Self::of(Input::File(file), flow)
+    }
+
+    /// What a program writes.
+    pub fn of_output(reader: Reader) -> Self {
+        Self::of(Input::Decoded(reader), Flow::Piecemeal)
+    }
+
+    fn of(input: Input, flow: Flow) -> Self {
         Self {
-            input: Input::File(file),
+            input,
             flow,
             carried: Vec::new(),
             history_len: 0,

@@ -164,6 +164,13 @@ pub fn terminal_asks_for_a_password() -> bool {
     return false;
 }
 
+pub fn hostname() -> String {
+    #[cfg(unix)]
+    return rustix::system::uname().nodename().to_string_lossy().into_owned();
+    #[cfg(not(unix))]
+    return std::env::var("COMPUTERNAME").unwrap_or_default();
+}
+
 /// Bytes from a list of files or an argument, as a name.
 pub fn name_from_bytes(bytes: &[u8]) -> OsString {
     #[cfg(unix)]

@@ -4,18 +4,20 @@
 //! [`Tally`] for counts and names, and [`Json`] for programs. They hold no state, so all threads
 //! format at once.
 
-mod excerpt;
+mod color_specs;
+mod hyperlink;
 mod json;
 mod lines;
-mod origins;
 mod palette;
 mod style;
 mod tally;
 mod template;
 
+pub use color_specs::ColorSpecs;
+pub use hyperlink::LinkFormat;
 pub use json::Json;
-pub use lines::{Layout, Lines};
+pub use lines::{Body, Head, Layout, Lines, LongLines};
 pub use palette::{Palette, Selecting};
 pub use style::{Naming, Style, visible, visible_path};
-pub use tally::{Report, Tally};
+pub use tally::{Counted, Report, Tally, Zeros};
 pub use template::Template;

@@ -9,7 +9,7 @@ pub struct Paint {
 }
 
 impl Paint {
-    fn of_spec(spec: &ColorSpec) -> Self {
+    pub(super) fn of_spec(spec: &ColorSpec) -> Self {
         let mut on = Ansi::new(Vec::new());
         let mut off = Ansi::new(Vec::new());
         on.set_color(spec).and_then(|()| off.reset()).expect("writing to memory succeeds");
@@ -53,13 +53,25 @@ pub struct TextPaints {
     pub rest: Paint,
 }
 
+/// How a line's own colour is laid around its matches.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Stroke {
+    /// It is turned on again before each stretch between them.
+    #[default]
+    EachStretch,
+    /// Once, if there is a match. Each run of matches turns it on again as it ends.
+    WholeLine,
+}
+
 /// The default has no colours.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Palette {
     pub selected: TextPaints,
     pub context: TextPaints,
+    pub stroke: Stroke,
     pub path: Paint,
     pub number: Paint,
+    pub column: Paint,
     pub offset: Paint,
     pub separator: Paint,
 }
@@ -83,6 +95,8 @@ impl Palette {
         Self {
             selected: text.clone(),
             context: text,
+            stroke: Stroke::EachStretch,
+            column: Paint::of_spec(&foreground(Color::Green)),
             path: Paint::of_spec(&foreground(Color::Magenta)),
             number: Paint::of_spec(&foreground(Color::Green)),
             offset: Paint::of_spec(&foreground(Color::Green)),
@@ -108,6 +122,8 @@ impl Palette {
         Self {
             selected,
             context,
+            stroke: Stroke::EachStretch,
+            column: paint(&["ln"], "32"),
             path: paint(&["fn"], "35"),
             number: paint(&["ln"], "32"),
             offset: paint(&["bn"], "32"),

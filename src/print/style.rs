@@ -1,8 +1,10 @@
 //! How names and text are spelled, in every format for people.
 
+use super::hyperlink::{LinkFormat, Position};
 use super::palette::Palette;
 use crate::search::FileInfo;
 use crate::syntax::Encoding;
+use std::borrow::Cow;
 use std::path::Path;
 
 /// When a file's name goes with its lines.
@@ -15,9 +17,14 @@ pub enum Naming {
 
 pub struct Style {
     pub palette: Palette,
+    pub links: Option<LinkFormat>,
     pub naming: Naming,
     /// A NUL follows a name, in place of what would.
     pub nul_after_name: bool,
+    /// Stands between the parts of a path, in place of the system's own.
+    pub path_separator: Option<u8>,
+    /// Ends each line of output that is not one of the input.
+    pub line_end: &'static [u8],
     /// Control characters are written out, so that a file cannot drive the terminal.
     pub escapes_controls: bool,
 }
@@ -30,31 +37,51 @@ impl Style {
     /// Writes the name and the number that go before a selected line, as far as they are wanted.
     pub fn prefix(&self, file: &FileInfo, number: Option<u64>, out: &mut Vec<u8>) {
         if self.names(file) {
-            self.name(file, b':', out);
+            self.name_before(file, b":", out);
         }
         if let Some(number) = number {
             self.palette.number.apply(out, |out| out.extend_from_slice(number.to_string().as_bytes()));
-            self.separator(b':', out);
+            self.separator(b":", out);
         }
     }
 
-    /// Writes a file's name, and `then` after it.
+    fn name_before(&self, file: &FileInfo, separator: &[u8], out: &mut Vec<u8>) {
+        self.linked_path(file, out);
+        if self.nul_after_name { out.push(0) } else { self.separator(separator, out) }
+    }
+
+    /// Writes a file's name on a line of its own.
+    pub(super) fn name_alone(&self, file: &FileInfo, out: &mut Vec<u8>) {
+        self.linked_path(file, out);
+        out.extend_from_slice(if self.nul_after_name { b"\0" } else { self.line_end });
+    }
+
+    pub(super) fn linked_path(&self, file: &FileInfo, out: &mut Vec<u8>) {
+        match &self.links {
+            Some(links) => links.wrap(file, Position::START, out, |out| self.path(file, out)),
+            None => self.path(file, out),
+        }
+    }
+
     #[inline]
-    pub(super) fn name(&self, file: &FileInfo, then: u8, out: &mut Vec<u8>) {
-        let name = file.path.as_os_str().as_encoded_bytes();
+    pub(super) fn path(&self, file: &FileInfo, out: &mut Vec<u8>) {
+        let mut path = Cow::Borrowed(file.path.as_os_str().as_encoded_bytes());
+        if let Some(separator) = self.path_separator {
+            let own = path.to_mut().iter_mut().filter(|byte| std::path::is_separator(char::from(**byte)));
+            own.for_each(|byte| *byte = separator);
+        }
         self.palette.path.apply(out, |out| {
-            if self.escapes_controls { escape(name, b"", out) } else { out.extend_from_slice(name) }
+            if self.escapes_controls { escape(&path, b"", out) } else { out.extend_from_slice(&path) }
         });
-        match then {
-            _ if self.nul_after_name => out.push(0),
-            b'\n' => out.push(then),
-            _ => self.separator(then, out),
-        }
     }
 
     #[inline]
-    pub(super) fn separator(&self, separator: u8, out: &mut Vec<u8>) {
-        self.palette.separator.apply(out, |out| out.push(separator));
+    pub(super) fn separator(&self, separator: &[u8], out: &mut Vec<u8>) {
+        self.palette.separator.apply(out, |out| match *separator {
+            // The usual case, which a copy of unknown length would slow.
+            [byte] => out.push(byte),
+            _ => out.extend_from_slice(separator),
+        });
     }
 
     #[inline]

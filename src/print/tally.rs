@@ -7,9 +7,22 @@ use crate::search::{Event, FileInfo, Format, Output, Summary};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Report {
     Nothing,
-    Count,
+    Count(Counted, Zeros),
     NameIfSelected,
     NameUnlessSelected,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Counted {
+    Lines,
+    Matches,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Zeros {
+    Shown,
+    OmittedInCodeSearch,
+    Omitted,
 }
 
 pub struct Tally {
@@ -24,18 +37,22 @@ impl Format for Tally {
 
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {
         let out = &mut out.bytes;
-        let count = summary.lines_selected;
-        let was_skipped = file.is_code && summary.binary_offset.is_some();
+        let is_selected = summary.lines_selected > 0;
+        let was_skipped = file.is_code && summary.is_cut_short;
         match self.report {
-            Report::Count if count > 0 || !file.is_code => {
-                self.style.prefix(file, None, out);
-                out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
-                out.push(b'\n');
+            Report::Count(counted, zeros) => {
+                let shows_zero =
+                    zeros == Zeros::Shown || (zeros == Zeros::OmittedInCodeSearch && !file.is_code);
+                if is_selected || (shows_zero && !was_skipped) {
+                    let count =
+                        if counted == Counted::Matches { summary.matches } else { summary.lines_selected };
+                    self.style.prefix(file, None, out);
+                    out.extend_from_slice(itoa::Buffer::new().format(count).as_bytes());
+                    out.extend_from_slice(self.style.line_end);
+                }
             }
-            Report::NameIfSelected if count > 0 => self.style.name(file, b'\n', out),
-            Report::NameUnlessSelected if count == 0 && !was_skipped => {
-                self.style.name(file, b'\n', out);
-            }
+            Report::NameIfSelected if is_selected => self.style.name_alone(file, out),
+            Report::NameUnlessSelected if !is_selected && !was_skipped => self.style.name_alone(file, out),
             _ => {}
         }
     }

@@ -66,7 +66,35 @@ impl Template {
             text = &rest[len..];
         }
         pieces.push(Piece::Text(text.to_vec()));
-        Ok(Self { pieces, groups: names.len(), pieces_in_1252: None, minds_1252: false })
+        Ok(Self::new(pieces, names))
+    }
+
+    /// As ripgrep reads it: `$1a` is the group named `1a`, a group that the pattern lacks is empty,
+    /// and any other `$` is itself.
+    pub fn parse_leniently(mut text: &[u8], names: &[Option<String>]) -> Self {
+        let mut pieces = Vec::new();
+        while let Some(dollar) = memchr::memchr(b'$', text) {
+            pieces.push(Piece::Text(text[..dollar].to_vec()));
+            let rest = &text[dollar + 1..];
+            let braced = rest.strip_prefix(b"{");
+            let start = braced.unwrap_or(rest);
+            let len = start.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count();
+            let (name, after) = start.split_at(len);
+            let after = if braced.is_some() { after.strip_prefix(b"}") } else { Some(after) };
+            if let Some(after) = after.filter(|_| !name.is_empty()) {
+                pieces.extend(group_number(&visible(name), names).map(Piece::Group));
+                text = after;
+            } else {
+                pieces.push(Piece::Text(b"$".into()));
+                text = rest.strip_prefix(b"$").unwrap_or(rest);
+            }
+        }
+        pieces.push(Piece::Text(text.to_vec()));
+        Self::new(pieces, names)
+    }
+
+    fn new(pieces: Vec<Piece>, names: &[Option<String>]) -> Self {
+        Self { pieces, groups: names.len(), pieces_in_1252: None, minds_1252: false }
     }
 
     /// For a search that reads a line that is not UTF-8 as Windows-1252.

@@ -2,7 +2,8 @@
 
 use super::output::Output;
 use crate::automata::{OverBudget, Span};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 use std::time::Duration;
 
 #[derive(Clone, Debug, Default)]
@@ -16,6 +17,15 @@ pub struct FileInfo {
     pub len: Option<u64>,
     /// The bytes of a byte-order mark that offsets count, although no line has them.
     pub mark_len: u64,
+    /// It is looked up when it is first asked for.
+    pub(super) real_path: OnceLock<Option<PathBuf>>,
+}
+
+impl FileInfo {
+    /// The path from the root, through no link. Standard input has none.
+    pub fn real_path(&self) -> Option<&Path> {
+        self.real_path.get_or_init(|| self.path.canonicalize().ok()).as_deref()
+    }
 }
 
 /// What lies between a line and the one shown before it.
@@ -56,6 +66,8 @@ pub struct Summary {
     pub bytes_printed: u64,
     /// The offset of the NUL that has shown the file to be binary.
     pub binary_offset: Option<u64>,
+    /// The file was left there.
+    pub is_cut_short: bool,
     pub elapsed: Duration,
 }
 

@@ -16,6 +16,11 @@ fn required_text(settings: &Settings, matcher: &Matcher) -> Required {
         goal,
         invert,
         decoding,
+        shows_all_lines,
+        preprocessor,
+        selects_in_last_context: _,
+        stops_after_first_run: _,
+        nuls: _,
         max_count: _,
         context: _,
         binary: _,
@@ -28,10 +33,10 @@ fn required_text(settings: &Settings, matcher: &Matcher) -> Required {
         index: _,
     } = settings;
     // An index vouches only for UTF-8 that is no archive, which every guess leaves as it is.
-    let Decoding { charset, decompresses: _, detection: _, cr_ends_lines: _, guesses_code_page: _ } =
-        decoding;
+    let Decoding { charset, unpacking: _, detection: _, cr_ends_lines: _, guesses_code_page: _ } = decoding;
 
-    let needs_every_file = *invert || *goal == Goal::Name || charset.is_some();
+    let needs_every_file =
+        *invert || *goal == Goal::Name || charset.is_some() || *shows_all_lines || preprocessor.is_some();
     if needs_every_file { Required::Anything } else { matcher.required_text() }
 }
 
@@ -53,7 +58,9 @@ impl<'a> Search<'a> {
         Question {
             required: Box::new(move || required_text(settings, matcher)),
             demand,
-            skips_binary: binary == Binary::Skip && matcher.ending().terminator() != 0,
+            skips_binary: binary == Binary::Skip
+                && settings.preprocessor.is_none()
+                && matcher.ending().terminator() != 0,
             output_changed: index.output_changed,
         }
     }

@@ -17,7 +17,7 @@ mod worker;
 
 pub use events::{Event, FileInfo, Format, Gap, Summary};
 pub use output::{Output, Problem, Sink};
-pub use settings::{Binary, Context, Goal, IndexUse, Settings};
+pub use settings::{Binary, Context, Goal, IndexUse, NulRules, Preprocessor, Settings};
 pub use shared::Search;
 pub use totals::Totals;
 

@@ -74,7 +74,6 @@ impl ErrorKind {
     }
 
     /// What ripgrep says of the same mistake. Editors show these messages, and some look into them.
-    #[cfg_attr(not(test), expect(dead_code, reason = "the command line is yet to call it"))]
     pub fn ripgrep_message(&self) -> String {
         let (problem, advice) = match self {
             Self::Rust { cause, report }

@@ -16,13 +16,13 @@ pub struct Sandbox {
 }
 
 impl Sandbox {
-    /// `kgrep`, `grep`, `egrep` and `fgrep` are the program under test.
+    /// `kgrep`, `grep`, `egrep`, `fgrep` and `rg` are the program under test.
     pub fn new() -> Self {
         let sandbox = Self { root: tempfile::tempdir().unwrap() };
         for folder in ["bin", "home", "work"] {
             fs::create_dir(sandbox.root.path().join(folder)).unwrap();
         }
-        for name in ["kgrep", "grep", "egrep", "fgrep"] {
+        for name in ["kgrep", "grep", "egrep", "fgrep", "rg"] {
             std::os::unix::fs::symlink(KGREP, sandbox.link(name)).unwrap();
         }
         sandbox

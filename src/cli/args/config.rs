@@ -1,14 +1,15 @@
 //! The command line, as typed values.
 
 use super::conventions::Conventions;
+use super::ignore::IgnoreArgs;
 use crate::automata::Budget;
 use crate::grammar::Notation;
 use crate::input::Charset;
 use crate::matcher::Engine;
-use crate::print::{Naming, Report};
+use crate::print::{ColorSpecs, LinkFormat, Naming, Report};
 use crate::search::{Binary, Context};
 use crate::syntax::Syntax;
-use crate::walk::{Devices, Folders};
+use crate::walk::{Devices, Folders, Order};
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -19,6 +20,7 @@ pub struct Args {
     pub conventions: Conventions,
     /// `--compat` was given, so the arguments are to be read again, as GNU grep's.
     pub asks_for_grep: bool,
+    pub no_config: bool,
     pub action: Action,
     pub operands: Vec<OsString>,
     /// `-u`, which does nothing but earn a warning.
@@ -28,7 +30,12 @@ pub struct Args {
     pub patterns: Vec<PatternSource>,
     /// The one that is asked for.
     pub syntax: Option<Syntax>,
+    /// It comes from a file of default options, so another is no conflict.
+    pub syntax_may_change: bool,
     pub default_syntax: Syntax,
+    pub regex_engine: RegexEngine,
+    pub no_unicode: bool,
+    pub dot_all: bool,
     pub case: Case,
     pub words: bool,
     pub whole_lines: bool,
@@ -46,14 +53,19 @@ pub struct Args {
     pub dereference: bool,
     pub follow: bool,
     pub hidden: bool,
-    pub no_ignore: bool,
+    pub ignore: IgnoreArgs,
+    /// How often `-u` has been given.
+    pub restrictions_lifted: u8,
+    pub one_file_system: bool,
+    pub order: Option<Order>,
     pub tracked: bool,
     pub max_depth: Option<usize>,
     pub max_filesize: Option<u64>,
     pub types: Vec<TypeRule>,
     pub file_names: Vec<FileNames>,
     pub folder_names: Vec<Vec<u8>>,
-    pub globs: Vec<String>,
+    pub globs: Vec<Glob>,
+    pub globs_ignore_case: bool,
     pub files_from: Vec<PathBuf>,
 
     // How to read them.
@@ -63,6 +75,10 @@ pub struct Args {
     pub strips_cr: bool,
     pub encoding: TextEncoding,
     pub search_zip: bool,
+    pub preprocessor: Option<PathBuf>,
+    pub preprocessor_globs: Vec<String>,
+    pub mmap: Option<bool>,
+    pub stop_on_nonmatch: bool,
     pub threads: usize,
     pub no_index: bool,
 
@@ -70,6 +86,9 @@ pub struct Args {
     pub quiet: bool,
     pub no_messages: bool,
     pub count: bool,
+    /// The count is of matches, not of lines.
+    pub counts_matches: bool,
+    pub include_zero: Option<bool>,
     /// `-l` or `-L`.
     pub list: Option<Report>,
     pub max_count: Option<u64>,
@@ -78,16 +97,29 @@ pub struct Args {
     pub label: Option<PathBuf>,
     pub line_numbers: Option<bool>,
     pub byte_offsets: bool,
-    pub column: bool,
+    pub column: Option<bool>,
     pub vimgrep: bool,
     pub json: bool,
     pub heading: Option<bool>,
     pub initial_tab: bool,
     pub null: bool,
     pub color: When,
+    pub color_specs: Option<ColorSpecs>,
+    pub link_format: Option<LinkFormat>,
+    pub hostname_program: Option<PathBuf>,
+    pub path_separator: Option<u8>,
+    pub selected_separator: Option<Vec<u8>>,
+    pub context_separator: Option<Vec<u8>>,
+    pub prints_crlf: bool,
+    pub trim: bool,
+    /// Zero is no limit.
+    pub max_columns: usize,
+    pub max_columns_preview: bool,
     pub excerpt: Option<usize>,
     pub replace: Option<Vec<u8>>,
     pub stats: bool,
+    pub debug: bool,
+    pub passthru: bool,
     pub before: Option<u64>,
     pub after: Option<u64>,
     pub context: Option<u64>,
@@ -108,7 +140,16 @@ impl Args {
     }
 
     pub fn syntax(&self) -> Syntax {
-        self.syntax.unwrap_or(self.default_syntax)
+        match self.syntax {
+            Some(Syntax::Fixed) => Syntax::Fixed,
+            _ if self.regex_engine == RegexEngine::Perl => Syntax::Perl,
+            given => given.unwrap_or(self.default_syntax),
+        }
+    }
+
+    /// Whether the exit status says that some file has no selected line.
+    pub fn succeeds_by_files_without(&self) -> bool {
+        self.conventions.status_follows_listing && self.list == Some(Report::NameUnlessSelected)
     }
 
     pub fn budget(&self) -> u64 {
@@ -117,9 +158,14 @@ impl Args {
 
     /// The lines before and after, if any context is asked for, even none.
     pub fn context(&self) -> Option<Context> {
+        if self.passthru {
+            return Some(Context { before: 0, after: u64::MAX });
+        }
         let before = self.before.or(self.context);
         let after = self.after.or(self.context);
-        before.or(after).map(|_| Context { before: before.unwrap_or(0), after: after.unwrap_or(0) })
+        let context = Context { before: before.unwrap_or(0), after: after.unwrap_or(0) };
+        let is_asked_for = before.or(after).is_some() && self.conventions.separates_without_context;
+        (is_asked_for || context != Context::default()).then_some(context)
     }
 }
 
@@ -133,6 +179,30 @@ pub enum Action {
     Generate(Generated),
     Help,
     Version,
+    Features,
+    PerlVersion,
+}
+
+impl Action {
+    pub fn is_about_the_program(self) -> bool {
+        matches!(self, Self::Help | Self::Version | Self::Features | Self::PerlVersion)
+    }
+}
+
+/// ripgrep's choice between its own syntax and Perl's. `-F` overrules it.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum RegexEngine {
+    #[default]
+    Default,
+    Perl,
+    /// Perl's, if the patterns are not valid otherwise.
+    Either,
+}
+
+#[derive(Clone)]
+pub struct Glob {
+    pub text: String,
+    pub case: Case,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -175,6 +245,8 @@ pub enum Polarity {
 pub enum TypeRule {
     Select(String),
     Reject(String),
+    Add(String),
+    Clear(String),
 }
 
 /// The line between groups of lines that have context.

@@ -2,6 +2,7 @@
 
 mod config;
 mod conventions;
+mod ignore;
 mod personality;
 
 pub use config::*;

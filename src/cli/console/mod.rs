@@ -120,18 +120,27 @@ impl Sink for Console<'_> {
     }
 
     fn report(&mut self, path: &Path, problem: Problem) {
-        self.has_errors |= is_error(&problem);
+        self.has_errors |= is_error(&problem)
+            || (self.args.conventions.is_strict_about_walks
+                && matches!(problem, Problem::Walk(walk::Problem::Loop)));
         let message = match problem {
             Problem::OverBudget(line) => {
                 format!(":{line}: gave up on this line after {} steps: raise --budget", self.args.budget())
             }
+            Problem::BinaryMatches | Problem::BinaryLeft
+                if self.args.conventions.binary.is_noted_in_output =>
+            {
+                return;
+            }
+            Problem::Walk(walk::Problem::BadRules { .. }) if self.args.ignore.no_messages => return,
             Problem::BinaryMatches => ": binary file matches".into(),
             _ if self.args.no_messages => return,
             Problem::Guessed(code_page) => {
                 self.guessed.get_or_insert_with(|| (path.into(), code_page));
                 return;
             }
-            Problem::Io(error) => format!(": {}", os::describe(&error)),
+            // A preprocessor's own words may be among these.
+            Problem::Io(error) => format!(": {}", visible(os::describe(&error).as_bytes())),
             Problem::BinaryLeft => ": warning: the rest of this file is binary, and was not searched".into(),
             Problem::Walk(problem) => describe_walk_problem(problem),
         };

@@ -1,16 +1,13 @@
 //! After a search that has found nothing, tries the options that might have found something.
 
-use crate::automata::OverBudget;
 use crate::cli::args::{Args, FileNames};
 use crate::cli::console::Console;
+use crate::cli::first_file::FirstFile;
 use crate::cli::setup::{Query, operands, settings};
 use crate::matcher::Matcher;
-use crate::print::visible_path;
-use crate::search::{Binary, Event, FileInfo, Format, Goal, Output, Problem, Search, Sink, Summary, Totals};
+use crate::search::{Binary, Goal};
 use crate::syntax::{self, Syntax};
 use crate::walk::{Devices, Folders, Operand};
-use std::io;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 /// How long a person is kept waiting, for all of the retries together.
@@ -32,7 +29,7 @@ const REMEDIES: [Remedy; 6] = [
         may_help: |args| is_code(args) && !args.hidden,
         apply: |args| args.hidden = true,
     },
-    Remedy { options: "--no-ignore", may_help: is_code, apply: |args| args.no_ignore = true },
+    Remedy { options: "--no-ignore", may_help: is_code, apply: |args| args.ignore.stop_looking_for_rules() },
     Remedy { options: "--follow", may_help: |args| !args.follow, apply: |args| args.follow = true },
     Remedy {
         options: "--search-zip",
@@ -49,7 +46,7 @@ const REMEDIES: [Remedy; 6] = [
         may_help: |args| is_code(args) && !args.hidden,
         apply: |args| {
             args.hidden = true;
-            args.no_ignore = true;
+            args.ignore.stop_looking_for_rules();
         },
     },
 ];
@@ -71,7 +68,7 @@ pub fn retry(args: &Args, query: &Query, matcher: &Matcher, console: &Console, e
     let Some(operands) = repeatable_operands(args).filter(|_| elapsed < PATIENCE) else {
         return Retried::Unsure;
     };
-    let first_match = FirstMatch { deadline: Instant::now() + PATIENCE };
+    let first_match = FirstFile::before(Instant::now() + PATIENCE);
     let mut args = args.clone();
     args.devices = Some(Devices::None);
     args.max_filesize = Some(args.max_filesize.map_or(LARGEST_FILE, |given| given.min(LARGEST_FILE)));
@@ -80,11 +77,7 @@ pub fn retry(args: &Args, query: &Query, matcher: &Matcher, console: &Console, e
 
     let hint = |options: &str, args: &Args, matcher: &Matcher| {
         let settings = settings::settings(args, query, matcher, Goal::Any, console).ok()?;
-        let search =
-            Search { settings: &settings, matcher, format: &first_match, totals: &Totals::default() };
-        let mut name = Collected::default();
-        search.run(operands.clone(), &mut name).ok()?;
-        let name = String::from_utf8(name.0).ok().filter(|name| !name.is_empty())?;
+        let name = first_match.find(&settings, matcher, operands.clone())?;
         Some(format!("with {options} there is a match, in {name}"))
     };
     if let Some(hint) = as_fixed_strings(&args, query).and_then(|matcher| hint("-F", &args, &matcher)) {
@@ -103,10 +96,10 @@ pub fn retry(args: &Args, query: &Query, matcher: &Matcher, console: &Console, e
     Retried::InVain
 }
 
-/// The operands, unless searching them again would read a pipe a second time.
+/// The operands, unless searching them again would read a pipe a second time, or run a program.
 fn repeatable_operands(args: &Args) -> Option<Vec<Operand>> {
     let has_list = args.file_names.iter().any(|names| matches!(names, FileNames::ExcludeFrom(_)));
-    if has_list || !args.files_from.is_empty() {
+    if has_list || args.preprocessor.is_some() || !args.files_from.is_empty() {
         return None;
     }
     operands::operands(args).ok().filter(|operands| !operands.contains(&Operand::Stdin))
@@ -122,43 +115,4 @@ fn as_fixed_strings(args: &Args, query: &Query) -> Option<Matcher> {
     let mut query = query.clone();
     query.config.options.syntax = Syntax::Fixed;
     query.compile(args).ok()
-}
-
-/// Names the first file with a selected line, and ends the search there or at the deadline.
-struct FirstMatch {
-    deadline: Instant,
-}
-
-impl FirstMatch {
-    fn is_late(&self) -> bool {
-        Instant::now() > self.deadline
-    }
-}
-
-impl Format for FirstMatch {
-    fn line(&self, _: &FileInfo, _: &Event, _: &mut Output) -> Result<(), OverBudget> {
-        Ok(())
-    }
-
-    fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {
-        if summary.lines_selected > 0 {
-            out.bytes.extend(visible_path(&file.path).bytes());
-        }
-        if summary.lines_selected > 0 || self.is_late() {
-            out.end_search();
-        }
-    }
-}
-
-#[derive(Default)]
-struct Collected(Vec<u8>);
-
-impl Sink for Collected {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
-        self.0.extend_from_slice(bytes);
-        Ok(())
-    }
-
-    /// Nobody asked for these files, so their faults are nobody's concern.
-    fn report(&mut self, _: &Path, _: Problem) {}
 }

@@ -3,8 +3,7 @@
 //! A new option must not change what an old command line means. So only the names in two closed
 //! lists can be abbreviated, and a later option gets only a name that meant nothing before it.
 
-use super::kgrep::TABLE;
-use super::table::{self, Opt};
+use super::table::{self, Named, Table};
 
 /// GNU grep's long options.
 #[rustfmt::skip]
@@ -36,13 +35,6 @@ pub enum Precedence {
     GnuAbbreviations,
 }
 
-/// An option, and its name in full.
-#[derive(Clone, Copy)]
-pub struct Named {
-    pub option: &'static Opt,
-    pub name: &'static str,
-}
-
 pub enum Unresolved {
     Unknown,
     /// With the names that it may stand for.
@@ -53,15 +45,15 @@ pub fn is_gnu(name: &str) -> bool {
     GNU.contains(&name)
 }
 
-pub fn resolve(typed: &str, precedence: Precedence) -> Result<Named, Unresolved> {
-    let exact = named(typed);
+pub fn resolve(table: Table, typed: &str, precedence: Precedence) -> Result<Named, Unresolved> {
+    let exact = table::by_name(table, typed);
     let is_final = is_gnu(typed) || (precedence == Precedence::WholeNames && FIRST_RELEASE.contains(&typed));
     if let Some(exact) = exact.filter(|_| is_final) {
         return Ok(exact);
     }
-    let mut candidates = completions(typed, GNU);
+    let mut candidates = completions(table, typed, GNU);
     if candidates.is_empty() {
-        candidates = completions(typed, FIRST_RELEASE);
+        candidates = completions(table, typed, FIRST_RELEASE);
     }
     match (&candidates[..], exact) {
         (&[only], _) | (_, Some(only)) => Ok(only),
@@ -70,15 +62,10 @@ pub fn resolve(typed: &str, precedence: Precedence) -> Result<Named, Unresolved>
     }
 }
 
-fn named(name: &str) -> Option<Named> {
-    let option = table::by_name(TABLE, name)?;
-    Some(Named { option, name: option.names().find(|own| *own == name)? })
-}
-
 /// The options with a name that starts with `prefix`. Two names of one option count once.
-fn completions(prefix: &str, names: &[&str]) -> Vec<Named> {
+fn completions(table: Table, prefix: &str, names: &[&str]) -> Vec<Named> {
     let fitting = names.iter().filter(|name| name.starts_with(prefix));
-    let mut found: Vec<Named> = fitting.filter_map(|name| named(name)).collect();
+    let mut found: Vec<Named> = fitting.filter_map(|name| table::by_name(table, name)).collect();
     found.dedup_by_key(|each| each.option.spellings);
     found
 }

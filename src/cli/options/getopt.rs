@@ -1,16 +1,18 @@
 //! Reads arguments as `getopt_long` does, since scripts depend on its every habit: options after
 //! operands, bundles, abbreviations, `-NUM`, and the last of two options winning.
+//! ripgrep's parser differs in only a few [`Habits`].
 
-use super::abbreviations::{self, Named, Precedence, Unresolved};
-use super::table::{self, Opt, Takes};
-use super::{help, kgrep, values};
+use super::abbreviations::{self, Unresolved};
+use super::table::{Named, Opt, Takes};
+use super::vocabulary::{Habits, Vocabulary};
+use super::{help, values};
 use crate::cli::args::Args;
 use crate::cli::failure::Failure;
 use crate::print::visible;
 use std::ffi::OsString;
 
-pub fn read(arguments: &[OsString], precedence: Precedence, args: &mut Args) -> Result<(), Failure> {
-    let mut reader = Reader { rest: arguments.iter(), precedence, args };
+pub fn read(arguments: &[OsString], vocabulary: Vocabulary, args: &mut Args) -> Result<(), Failure> {
+    let mut reader = Reader { rest: arguments.iter(), vocabulary, args };
     while let Some(argument) = reader.rest.next() {
         match argument.as_encoded_bytes() {
             b"--" => break,
@@ -18,7 +20,10 @@ pub fn read(arguments: &[OsString], precedence: Precedence, args: &mut Args) -> 
             [b'-', letters @ ..] if !letters.is_empty() => reader.bundle(letters)?,
             _ => {
                 reader.args.operands.push(argument.clone());
-                if reader.args.operands.len() == 1 && std::env::var_os("POSIXLY_CORRECT").is_some() {
+                if reader.args.operands.len() == 1
+                    && vocabulary.habits == Habits::Getopt
+                    && std::env::var_os("POSIXLY_CORRECT").is_some()
+                {
                     break;
                 }
             }
@@ -30,7 +35,7 @@ pub fn read(arguments: &[OsString], precedence: Precedence, args: &mut Args) -> 
 
 struct Reader<'a> {
     rest: std::slice::Iter<'a, OsString>,
-    precedence: Precedence,
+    vocabulary: Vocabulary,
     args: &'a mut Args,
 }
 
@@ -44,7 +49,9 @@ impl<'a> Reader<'a> {
         let mut parts = text.splitn(2, |&byte| byte == b'=');
         let typed = String::from_utf8_lossy(parts.next().unwrap_or_default());
         let attached = parts.next();
-        let Named { option, name } = abbreviations::resolve(&typed, self.precedence)
+        let Named { option, name } = self
+            .vocabulary
+            .by_name(&typed)
             .map_err(|unresolved| self.bad_name(&visible(text), unresolved))?;
         let complaint = |what: &str| misuse(format!("option '--{name}' {what}"));
         let value = match (option.takes, attached) {
@@ -77,16 +84,19 @@ impl<'a> Reader<'a> {
     fn bundle(&mut self, mut letters: &'a [u8]) -> Result<(), Failure> {
         while let [letter, rest @ ..] = letters {
             let digits = letters.iter().take_while(|byte| byte.is_ascii_digit()).count();
-            if digits > 0 {
+            if digits > 0 && self.vocabulary.habits == Habits::Getopt {
                 self.args.context = Some(values::context_length(&letters[..digits])?);
                 letters = &letters[digits..];
                 continue;
             }
             let complaint = |what: &str| misuse(format!("{what} -- '{}'", visible(&[*letter])));
-            let option =
-                table::by_letter(kgrep::TABLE, *letter).ok_or_else(|| complaint("invalid option"))?;
+            let option = self.vocabulary.by_letter(*letter).ok_or_else(|| complaint("invalid option"))?;
             if let Takes::Value(_) = option.takes {
-                let value = if rest.is_empty() { self.next_argument() } else { Some(rest) };
+                let value = match rest {
+                    [] => self.next_argument(),
+                    [b'=', value @ ..] if self.vocabulary.habits == Habits::Ripgrep => Some(value),
+                    value => Some(value),
+                };
                 return self.apply(option, value.ok_or_else(|| complaint("option requires an argument"))?);
             }
             self.apply(option, b"")?;
@@ -98,7 +108,9 @@ impl<'a> Reader<'a> {
     /// GNU's options keep GNU's messages. Any other is named before the cause.
     fn apply(&mut self, option: &Opt, value: &[u8]) -> Result<(), Failure> {
         (option.apply)(self.args, value).map_err(|cause| match option.names().next() {
-            Some(name) if !abbreviations::is_gnu(name) => Failure::Message(format!("--{name}: {cause}")),
+            Some(name) if self.vocabulary.habits == Habits::Ripgrep || !abbreviations::is_gnu(name) => {
+                Failure::Message(format!("--{name}: {cause}"))
+            }
             _ => Failure::Message(cause),
         })
     }

@@ -3,7 +3,8 @@
 use super::table::{Table, table};
 use super::values::*;
 use crate::cli::args::{
-    Action, Args, Case, Condition, FileNames, GroupSeparator, PatternSource, Polarity, TypeRule,
+    Action, Args, Case, Condition, FileNames, Glob, GroupSeparator, PatternSource, Polarity, RegexEngine,
+    TypeRule,
 };
 use crate::print::{Naming, Report};
 use crate::search::Binary;
@@ -63,11 +64,11 @@ pub static TABLE: Table = table! { |args, value|
         /// List the types
         "--type-list" => args.action = Action::TypeList,
         /// Search only paths that match; with a leading !, skip them
-        "-g" | "--glob" takes "GLOB" => args.globs.push(text(value)?),
+        "-g" | "--glob" takes "GLOB" => args.globs.push(Glob { text: text(value)?, case: Case::Sensitive }),
         /// Search hidden files and folders too
         "--hidden" => args.hidden = true,
         /// Search what .gitignore and .ignore files leave out
-        "--no-ignore" => args.no_ignore = true,
+        "--no-ignore" => args.ignore.stop_looking_for_rules(),
         /// Search only the files that git tracks, whatever the rules say
         "--tracked" => args.tracked = true,
         /// Follow symbolic links
@@ -134,6 +135,7 @@ pub static TABLE: Table = table! { |args, value|
         /// Only the number of selected lines in each file
         "-c" | "--count" => {
             args.count = true;
+            args.counts_matches = false;
             args.json = false;
         },
         /// Only the names of files with a selected line
@@ -145,11 +147,11 @@ pub static TABLE: Table = table! { |args, value|
         /// No messages about files that cannot be read
         "-s" | "--no-messages" => args.no_messages = true,
         /// NUM lines after each selected line
-        "-A" | "--after-context" takes "NUM" => args.after = Some(context_length(value)?),
+        "-A" | "--after-context" takes "NUM" => args.after = context(args, value)?,
         /// NUM lines before it
-        "-B" | "--before-context" takes "NUM" => args.before = Some(context_length(value)?),
+        "-B" | "--before-context" takes "NUM" => args.before = context(args, value)?,
         /// NUM lines on both sides; also -NUM
-        "-C" | "--context" takes "NUM" => args.context = Some(context_length(value)?),
+        "-C" | "--context" takes "NUM" => args.context = context(args, value)?,
         /// TEXT in place of each match, with $0, $1, ${name} and $$
         "--replace" takes "TEXT" => args.replace = Some(value.into()),
         /// Only NUM characters on each side of each match
@@ -164,7 +166,7 @@ pub static TABLE: Table = table! { |args, value|
         /// Do not number them
         "--no-line-number" => args.line_numbers = Some(false),
         /// Give the line and the byte column of the first match
-        "--column" => args.column = true,
+        "--column" => args.column = Some(true),
         /// Give each line's offset in its file
         "-b" | "--byte-offset" => args.byte_offsets = true,
         /// Always name the file
@@ -235,10 +237,17 @@ pub static TABLE: Table = table! { |args, value|
 };
 
 fn choose_syntax(args: &mut Args, syntax: Syntax) -> Result<(), String> {
+    let may_change = std::mem::take(&mut args.syntax_may_change);
+    args.regex_engine = RegexEngine::Default;
     match args.syntax.replace(syntax) {
-        Some(earlier) if earlier != syntax => Err("conflicting matchers specified".into()),
+        Some(earlier) if earlier != syntax && !may_change => Err("conflicting matchers specified".into()),
         _ => Ok(()),
     }
+}
+
+fn context(args: &mut Args, value: &[u8]) -> Result<Option<u64>, String> {
+    args.passthru = false;
+    context_length(value).map(Some)
 }
 
 fn add_condition(args: &mut Args, pattern: &[u8], polarity: Polarity) {

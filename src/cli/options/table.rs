@@ -44,7 +44,7 @@ impl Opt {
         self.spellings.iter().filter_map(|spelling| spelling.strip_prefix("--"))
     }
 
-    /// An option without help is kept only for old scripts.
+    /// An option without help undoes another, or is kept for old scripts.
     pub fn help(&self) -> &'static str {
         self.doc.trim_start()
     }
@@ -54,12 +54,15 @@ pub fn options(table: Table) -> impl Iterator<Item = &'static Opt> {
     table.iter().flat_map(|group| group.options)
 }
 
-pub fn by_letter(table: Table, letter: u8) -> Option<&'static Opt> {
-    options(table).find(|option| option.letters().any(|own| own == letter))
+/// An option, and one of its long names.
+#[derive(Clone, Copy)]
+pub struct Named {
+    pub option: &'static Opt,
+    pub name: &'static str,
 }
 
-pub fn by_name(table: Table, name: &str) -> Option<&'static Opt> {
-    options(table).find(|option| option.names().any(|own| own == name))
+pub fn by_name(table: Table, name: &str) -> Option<Named> {
+    options(table).find_map(|option| Some(Named { option, name: option.names().find(|own| *own == name)? }))
 }
 
 /// Writes a [`Table`] much as one writes a `match`. An option's comment is its help, and what it

@@ -1,6 +1,6 @@
 //! Reads the values of options: words from a list, numbers, sizes and names.
 
-use crate::cli::args::{Generated, IndexAction, TextEncoding, View, When};
+use crate::cli::args::{Generated, IndexAction, RegexEngine, TextEncoding, View, When};
 use crate::explain::{GrammarView, LineView, PatternView};
 use crate::grammar::Notation;
 use crate::input::Charset;
@@ -9,7 +9,7 @@ use crate::os::name_from_bytes;
 use crate::print::visible;
 use crate::search::Binary;
 use crate::syntax::Syntax;
-use crate::walk::{Devices, Folders};
+use crate::walk::{Devices, Folders, SortKey};
 use clap_complete::Shell;
 use std::path::PathBuf;
 
@@ -28,6 +28,17 @@ pub const BINARY: Choices<Binary> =
 const WHEN: Choices<When> = &[
     ("auto", When::Auto), ("always", When::Always), ("never", When::Never),
     ("tty", When::Auto), ("if-tty", When::Auto), ("yes", When::Always), ("force", When::Always), ("no", When::Never), ("none", When::Never),
+];
+pub const WHEN_OR_ANSI: Choices<When> =
+    &[("auto", When::Auto), ("always", When::Always), ("ansi", When::Always), ("never", When::Never)];
+pub const REGEX_ENGINES: Choices<RegexEngine> =
+    &[("default", RegexEngine::Default), ("pcre2", RegexEngine::Perl), ("auto", RegexEngine::Either)];
+pub const SORT_KEYS: Choices<Option<SortKey>> = &[
+    ("none", None),
+    ("path", Some(SortKey::Path)),
+    ("modified", Some(SortKey::Modified)),
+    ("accessed", Some(SortKey::Accessed)),
+    ("created", Some(SortKey::Created)),
 ];
 pub const ENGINES: Choices<Engine> = &[
     ("auto", Engine::Auto),
@@ -151,6 +162,43 @@ pub fn size(value: &[u8]) -> Result<u64, String> {
 /// A size of something in memory. One that is too large is the largest.
 pub fn memory_size(value: &[u8]) -> Result<usize, String> {
     Ok(size(value)?.try_into().unwrap_or(usize::MAX))
+}
+
+/// A size for which being too large is an error.
+pub fn exact_size(value: &[u8]) -> Result<usize, String> {
+    let size = size(value)?;
+    let exact = usize::try_from(size).ok().filter(|_| size < i64::MAX as u64);
+    exact.ok_or_else(|| format!("'{}' is too large", visible(value)))
+}
+
+/// Reads `\t`, `\r`, `\n`, `\0`, `\\` and `\xHH`. Any other backslash is itself.
+pub fn unescaped(mut value: &[u8]) -> Vec<u8> {
+    let digit = |byte: &u8| char::from(*byte).to_digit(16).map(|digit| digit as u8);
+    let mut bytes = Vec::new();
+    loop {
+        let (byte, rest) = match value {
+            [] => return bytes,
+            [b'\\', b't', rest @ ..] => (b'\t', rest),
+            [b'\\', b'r', rest @ ..] => (b'\r', rest),
+            [b'\\', b'n', rest @ ..] => (b'\n', rest),
+            [b'\\', b'0', rest @ ..] => (0, rest),
+            [b'\\', b'\\', rest @ ..] => (b'\\', rest),
+            [b'\\', b'x', high, low, rest @ ..] if let Some((high, low)) = digit(high).zip(digit(low)) => {
+                (16 * high + low, rest)
+            }
+            [byte, rest @ ..] => (*byte, rest),
+        };
+        bytes.push(byte);
+        value = rest;
+    }
+}
+
+pub fn optional_byte(value: &[u8]) -> Result<Option<u8>, String> {
+    match unescaped(value)[..] {
+        [] => Ok(None),
+        [byte] => Ok(Some(byte)),
+        _ => Err(format!("'{}' is more than one byte", visible(value))),
+    }
 }
 
 pub fn encoding(value: &[u8]) -> Result<TextEncoding, String> {

@@ -2,27 +2,53 @@
 
 use crate::cli::args::{Args, ColorScheme, When};
 use crate::cli::console::{Console, warn};
-use crate::print::{Palette, Selecting};
+use crate::os;
+use crate::print::{LinkFormat, Palette, Selecting, visible, visible_path};
+use std::process::{Command, Stdio};
 
 pub fn palette(args: &Args, console: &Console) -> Palette {
     let scheme = args.conventions.colors;
-    match args.color {
-        When::Never => Palette::default(),
-        When::Auto if !console.is_terminal || !terminal_wants_color(scheme) => Palette::default(),
-        When::Auto if scheme == ColorScheme::Kgrep && variable("GREP_COLORS").is_empty() => {
-            Palette::terminal()
-        }
+    if !is_colored(args, console) {
+        Palette::default()
+    } else if scheme == ColorScheme::Ripgrep || args.color_specs.is_some() {
+        args.color_specs.clone().unwrap_or_default().palette()
+    } else if scheme == ColorScheme::Kgrep && args.color == When::Auto && variable("GREP_COLORS").is_empty() {
+        Palette::terminal()
+    } else {
         // What is asked for outright may be read by a script, which expects GNU's very bytes.
-        When::Auto | When::Always => gnu_palette(args),
+        gnu_palette(args)
     }
 }
 
-fn terminal_wants_color(scheme: ColorScheme) -> bool {
-    let is_dumb = variable("TERM") == "dumb";
-    match scheme {
-        ColorScheme::Kgrep => !is_dumb && variable("NO_COLOR").is_empty(),
-        ColorScheme::Gnu => !is_dumb && std::env::var_os("TERM").is_some(),
+/// Links are escape sequences too, so they go where colour goes.
+pub fn links(args: &Args, console: &Console) -> Option<LinkFormat> {
+    let format = args.link_format.clone().filter(|_| is_colored(args, console))?;
+    let wsl_prefix = std::env::var("WSL_DISTRO_NAME").map(|name| format!("wsl$/{name}")).unwrap_or_default();
+    Some(format.on_machine(&hostname(args), &wsl_prefix))
+}
+
+fn hostname(args: &Args) -> String {
+    let Some(program) = &args.hostname_program else { return os::hostname() };
+    match Command::new(program).stdin(Stdio::null()).output() {
+        Ok(output) if output.status.success() => visible(output.stdout.trim_ascii()),
+        _ => {
+            warn(args, &format!("--hostname-bin: {} failed", visible_path(program)));
+            os::hostname()
+        }
     }
+}
+
+fn is_colored(args: &Args, console: &Console) -> bool {
+    if args.color != When::Auto {
+        return args.color == When::Always;
+    }
+    let is_set = |name| std::env::var_os(name).is_some();
+    let is_welcome = || match args.conventions.colors {
+        ColorScheme::Kgrep => variable("NO_COLOR").is_empty(),
+        ColorScheme::Gnu => is_set("TERM"),
+        ColorScheme::Ripgrep => is_set("TERM") && !is_set("NO_COLOR") && !args.vimgrep,
+    };
+    console.is_terminal && variable("TERM") != "dumb" && is_welcome()
 }
 
 fn gnu_palette(args: &Args) -> Palette {

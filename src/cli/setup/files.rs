@@ -1,13 +1,13 @@
 //! Which files a search takes.
 
 use super::option_file;
-use crate::cli::args::{Args, FileNames, TypeRule};
+use crate::cli::args::{Args, Case, FileNames, Glob, TypeRule};
 use crate::cli::failure::Failure;
 use crate::input::Decoding;
 use crate::os::Identity;
 use crate::print::visible;
 use crate::syntax::Encoding;
-use crate::walk::{self, Devices, Folders, IgnoreOptions, NameFilter};
+use crate::walk::{self, Devices, Dialect, Folders, IgnoreOptions, NameFilter};
 use ignore::overrides::{Override, OverrideBuilder};
 use ignore::types::{Types, TypesBuilder};
 use std::path::Path;
@@ -19,7 +19,8 @@ pub fn walk_options(
     output_file: Option<Identity>,
 ) -> Result<walk::Options, Failure> {
     let is_code = args.folders() == Folders::Code;
-    let stdin_label = if args.json { "<stdin>" } else { "(standard input)" };
+    let stdin_label =
+        if args.json || args.conventions.has_short_stdin_label { "<stdin>" } else { "(standard input)" };
     Ok(walk::Options {
         stdin_label: args.label.clone().unwrap_or_else(|| stdin_label.into()),
         output_file,
@@ -28,11 +29,11 @@ pub fn walk_options(
         follows_links: args.follow || args.dereference,
         skips_hidden: is_code && !args.hidden,
         ignore: ignore_options(args),
-        one_file_system: false,
-        order: None,
+        one_file_system: args.one_file_system,
+        order: args.order,
         max_depth: args.max_depth.unwrap_or(usize::MAX),
         max_filesize: args.max_filesize,
-        globs: globs(args).map_err(|error| format!("--glob: {}", visible(error.to_string().as_bytes())))?,
+        globs: path_globs(args).map_err(|cause| format!("--glob: {cause}"))?,
         types: (!args.types.is_empty()).then(|| types(args)).transpose()?,
         file_names: file_names(args, encoding)?,
         folder_names: NameFilter::new(args.folder_names.iter().map(|name| (&name[..], false)), encoding),
@@ -41,11 +42,25 @@ pub fn walk_options(
 
 fn ignore_options(args: &Args) -> IgnoreOptions {
     if args.tracked {
-        IgnoreOptions { only_tracked: true, ..IgnoreOptions::NONE }
-    } else if args.folders() == Folders::Code && !args.no_ignore {
-        IgnoreOptions::usual()
-    } else {
-        IgnoreOptions::NONE
+        return IgnoreOptions { only_tracked: true, ..IgnoreOptions::NONE };
+    }
+    let given = &args.ignore;
+    let is_code = args.folders() == Folders::Code;
+    let is_as_in_ripgrep = args.conventions.has_ripgrep_ignores;
+    let dot_ignore = is_code && !given.no_dot;
+    let gitignore = is_code && !given.no_vcs;
+    IgnoreOptions {
+        dot_ignore,
+        rgignore: dot_ignore && is_as_in_ripgrep,
+        gitignore,
+        exclude: gitignore && !given.no_exclude,
+        global: gitignore && !given.no_global,
+        parents: !given.no_parent,
+        requires_git: !given.without_git,
+        extra_files: if given.no_files { Vec::new() } else { given.files.clone() },
+        ignores_case: given.any_case,
+        dialect: if is_as_in_ripgrep { Dialect::Ripgrep } else { Dialect::Git },
+        only_tracked: false,
     }
 }
 
@@ -78,15 +93,31 @@ fn listed_wildcards(args: &Args, path: &Path) -> Result<Vec<Vec<u8>>, String> {
     Ok(wildcards)
 }
 
-fn globs(args: &Args) -> Result<Override, ignore::Error> {
-    if args.globs.is_empty() {
+fn path_globs(args: &Args) -> Result<Override, String> {
+    let mut globs = args.globs.clone();
+    // As in ripgrep, every `--iglob` overrules every `--glob`.
+    globs.sort_by_key(|glob| glob.case == Case::Ignored);
+    if args.globs_ignore_case {
+        globs.iter_mut().for_each(|glob| glob.case = Case::Ignored);
+    }
+    compile_globs(&globs)
+}
+
+/// Of the globs that match a path, the last decides.
+pub fn compile_globs(globs: &[Glob]) -> Result<Override, String> {
+    if globs.is_empty() {
         return Ok(Override::empty());
     }
     let mut builder = OverrideBuilder::new(std::env::current_dir().unwrap_or_default());
-    for glob in &args.globs {
-        builder.add(glob)?;
+    for glob in globs {
+        builder.case_insensitive(glob.case == Case::Ignored).map_err(describe)?;
+        builder.add(&glob.text).map_err(describe)?;
     }
-    builder.build()
+    builder.build().map_err(describe)
+}
+
+fn describe(error: ignore::Error) -> String {
+    visible(error.to_string().as_bytes())
 }
 
 fn types(args: &Args) -> Result<Types, String> {
@@ -94,18 +125,21 @@ fn types(args: &Args) -> Result<Types, String> {
     builder.add_defaults();
     for rule in &args.types {
         match rule {
-            TypeRule::Select(name) => builder.select(name),
-            TypeRule::Reject(name) => builder.negate(name),
-        };
+            TypeRule::Select(name) => _ = builder.select(name),
+            TypeRule::Reject(name) => _ = builder.negate(name),
+            TypeRule::Clear(name) => _ = builder.clear(name),
+            TypeRule::Add(definition) => {
+                builder.add_def(definition).map_err(|error| format!("--type-add: {}", describe(error)))?;
+            }
+        }
     }
-    builder.build().map_err(|error| {
-        format!("{}; --type-list shows the known ones", visible(error.to_string().as_bytes()))
-    })
+    builder.build().map_err(|error| format!("{}; --type-list shows the known ones", describe(error)))
 }
 
 /// The text of `--type-list`.
-pub fn type_list() -> Vec<u8> {
-    let types = TypesBuilder::new().add_defaults().definitions();
-    let lines = types.iter().map(|each| format!("{}: {}\n", each.name(), each.globs().join(", ")));
-    lines.collect::<String>().into()
+pub fn type_list(args: &Args) -> Result<Vec<u8>, String> {
+    let types = types(args)?;
+    let lines =
+        types.definitions().iter().map(|each| format!("{}: {}\n", each.name(), each.globs().join(", ")));
+    Ok(lines.collect::<String>().into())
 }

@@ -3,11 +3,13 @@
 use super::colors;
 use super::explain::LineViews;
 use super::query::Query;
-use crate::cli::args::{Action, Args, GroupSeparator, View};
+use crate::cli::args::{Action, Args, GroupSeparator, StatsForm, View};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
-use crate::matcher::Matcher;
-use crate::print::{Json, Layout, Lines, Naming, Report, Style, Tally, Template};
+use crate::matcher::{Matcher, Wanted};
+use crate::print::{
+    Body, Counted, Head, Json, Layout, Lines, LongLines, Naming, Report, Style, Tally, Template, Zeros,
+};
 use crate::search::{Format, Goal};
 use crate::walk::Operand;
 
@@ -20,8 +22,11 @@ pub fn choose(
 ) -> Result<(Box<dyn Format>, Goal), Failure> {
     let style = style(args, console, operands);
     let replacement = replacement(args, query, matcher)?;
+    // Those figures count every match, whatever is printed.
+    let counts_all = args.conventions.stats == StatsForm::AfterOutput && (args.stats || args.json);
 
-    if let Some((report, goal)) = tally(args, console) {
+    if let Some((report, goal)) = tally(args, matcher, console) {
+        let goal = if counts_all && goal != Goal::Name { Goal::Matches } else { goal };
         return Ok((Box::new(Tally { report, style }), goal));
     }
     if let Some(View::Line(view)) = args.view {
@@ -32,61 +37,86 @@ pub fn choose(
         let goal = Goal::Lines(Some(json.wanted()));
         return Ok((Box::new(json), goal));
     }
-    let is_dressed = console.is_terminal && args.conventions.dresses_terminal;
-    let has_columns = args.column || args.vimgrep;
     let lines = Lines {
         style,
         layout: layout(args),
-        has_headings: args.heading.unwrap_or(is_dressed) && !args.vimgrep,
-        has_numbers: args.line_numbers.unwrap_or(is_dressed || has_columns),
-        has_columns,
-        has_offsets: args.byte_offsets,
-        aligns_tabs: args.initial_tab,
+        head: head(args, console, operands),
+        body: body(args, query, matcher),
         group_separator: group_separator(args),
         replacement,
-        excerpt: args.excerpt,
         is_multiline: matcher.is_multiline(),
-        terminator: matcher.ending().terminator(),
-        encoding: query.config.options.encoding,
-        reads_1252: query.config.guesses_legacy,
+        notes_binary_files: args.conventions.binary.is_noted_in_output,
     };
-    let goal = Goal::Lines(lines.wanted());
-    Ok((Box::new(lines), goal))
+    let wanted = match lines.wanted() {
+        None | Some(Wanted::First) if counts_all => Some(Wanted::Spans),
+        wanted => wanted,
+    };
+    Ok((Box::new(lines), Goal::Lines(wanted)))
 }
 
-fn style(args: &Args, console: &Console, operands: &[Operand]) -> Style {
+pub fn style(args: &Args, console: &Console, operands: &[Operand]) -> Style {
     let names_all = operands.len() > 1 || args.vimgrep || !args.files_from.is_empty();
+    let line_end: &[u8] = match args.action {
+        Action::Files => b"\n",
+        _ if args.prints_crlf => b"\r\n",
+        _ if args.null_data && args.conventions.nul_ends_all_output => b"\0",
+        _ => b"\n",
+    };
     Style {
         palette: colors::palette(args, console),
+        links: colors::links(args, console),
         naming: args.naming.unwrap_or(if names_all { Naming::Always } else { Naming::IfFoundInFolder }),
         nul_after_name: args.null,
+        path_separator: args.path_separator,
+        line_end,
         escapes_controls: console.is_terminal && args.conventions.escapes_controls,
     }
 }
 
-fn replacement(args: &Args, query: &Query, matcher: &Matcher) -> Result<Option<Template>, String> {
+pub fn replacement(args: &Args, query: &Query, matcher: &Matcher) -> Result<Option<Template>, String> {
     let Some(text) = &args.replace else { return Ok(None) };
-    let template = Template::parse(text, matcher.groups()).map_err(|cause| format!("--replace: {cause}"))?;
+    let template = if args.conventions.has_lenient_templates {
+        Template::parse_leniently(text, matcher.groups())
+    } else {
+        Template::parse(text, matcher.groups()).map_err(|cause| format!("--replace: {cause}"))?
+    };
     Ok(Some(if query.config.guesses_legacy { template.minding_1252() } else { template }))
 }
 
 /// What is said of each file, if its lines are not to be shown.
-fn tally(args: &Args, console: &Console) -> Option<(Report, Goal)> {
+fn tally(args: &Args, matcher: &Matcher, console: &Console) -> Option<(Report, Goal)> {
     Some(match (args.action, args.list) {
         (Action::Files, _) if args.quiet => (Report::Nothing, Goal::Name),
         // A file that is not opened has no selected line.
         (Action::Files, _) => (Report::NameUnlessSelected, Goal::Name),
+        _ if args.quiet && args.succeeds_by_files_without() => (Report::Nothing, Goal::Any),
         _ if args.quiet => (Report::Nothing, Goal::AnyAtAll),
         _ if args.conventions.takes_gnu_shortcuts && console.is_discarded() => (Report::Nothing, Goal::Any),
         (_, Some(report)) => (report, Goal::Any),
-        _ if args.count => (Report::Count, Goal::Count),
+        _ if args.count => count(args, matcher),
         _ => return None,
     })
 }
 
+fn count(args: &Args, matcher: &Matcher) -> (Report, Goal) {
+    let zeros = match args.include_zero {
+        Some(true) => Zeros::Shown,
+        Some(false) => Zeros::Omitted,
+        None => Zeros::OmittedInCodeSearch,
+    };
+    let is_implied =
+        args.conventions.counts_what_would_be_shown && (args.only_matching || matcher.is_multiline());
+    // The lines that `-v` selects have no matches.
+    if (args.counts_matches || is_implied) && !args.invert {
+        (Report::Count(Counted::Matches, zeros), Goal::Matches)
+    } else {
+        (Report::Count(Counted::Lines, zeros), Goal::Count)
+    }
+}
+
 fn layout(args: &Args) -> Layout {
     if args.only_matching {
-        Layout::Matches
+        args.conventions.only_matching
     } else if args.vimgrep {
         Layout::LinePerMatch
     } else {
@@ -94,8 +124,42 @@ fn layout(args: &Args) -> Layout {
     }
 }
 
+fn head(args: &Args, console: &Console, operands: &[Operand]) -> Head {
+    let is_dressed = console.is_terminal && args.conventions.dresses_terminal;
+    let is_numbered = is_dressed && (args.conventions.numbers_stdin || operands != [Operand::Stdin]);
+    let has_columns = args.column.unwrap_or(args.vimgrep);
+    Head {
+        has_headings: args.heading.unwrap_or(is_dressed) && !args.vimgrep,
+        has_numbers: args.line_numbers.unwrap_or(is_numbered || has_columns || args.vimgrep),
+        has_columns,
+        has_offsets: args.byte_offsets,
+        offsets_skip_mark: args.conventions.offsets_skip_mark,
+        aligns_tabs: args.initial_tab,
+        selected_separator: args.selected_separator.clone().unwrap_or(b":".into()),
+        context_separator: args.context_separator.clone().unwrap_or(b"-".into()),
+    }
+}
+
+fn body(args: &Args, query: &Query, matcher: &Matcher) -> Body {
+    let long_lines = LongLines {
+        most_bytes: args.max_columns,
+        has_preview: args.max_columns_preview,
+        counts_matches: !args.only_matching,
+    };
+    Body {
+        trims: args.trim,
+        long_lines: (args.max_columns > 0).then_some(long_lines),
+        excerpt: args.excerpt,
+        terminator: matcher.ending().terminator(),
+        cr_is_line_end: args.strips_cr,
+        ends_in_crlf: args.prints_crlf,
+        encoding: query.config.options.encoding,
+        reads_1252: query.config.guesses_legacy,
+    }
+}
+
 fn group_separator(args: &Args) -> Option<Vec<u8>> {
-    args.context()?;
+    args.context().filter(|_| !args.passthru)?;
     match &args.group_separator {
         GroupSeparator::Dashes => Some(b"--".into()),
         GroupSeparator::Text(text) => Some(text.clone()),

@@ -19,15 +19,24 @@ struct List {
     /// Each pattern is ended by LF.
     text: Vec<u8>,
     file: Option<PathBuf>,
+    /// It is one pattern, in which any other LF is a character like the rest.
+    is_single: bool,
 }
 
 impl Patterns {
     pub fn read(args: &Args, config: &Config) -> Result<Self, Failure> {
         let read = |source: &PatternSource| match source {
-            PatternSource::Text(text) => Ok(List::of_argument(text, config)),
+            PatternSource::Text(text) => Ok(List {
+                is_single: args.conventions.keeps_patterns_whole,
+                ..List::of_argument(text, config)
+            }),
             PatternSource::File(path) => List::of_file(path.clone(), args, config),
         };
-        Ok(Self { lists: args.patterns.iter().map(read).collect::<Result<_, _>>()? })
+        let mut lists: Vec<List> = args.patterns.iter().map(read).collect::<Result<_, _>>()?;
+        if escapes_fixed_strings(args) {
+            lists.iter_mut().for_each(List::escape);
+        }
+        Ok(Self { lists })
     }
 
     /// The patterns of an argument such as `--and`'s, one on each line.
@@ -68,6 +77,9 @@ impl Patterns {
         let matcher::Error::Syntax(error, pattern) = error else {
             return Failure::Message(error.to_string());
         };
+        if config.options.syntax == Syntax::Rust {
+            return Failure::Message(error.kind.ripgrep_message());
+        }
         let mut each =
             self.lists.iter().flat_map(|list| list.patterns().enumerate().map(move |found| (list, found)));
         if config.options.extra_escapes {
@@ -93,7 +105,7 @@ impl List {
     fn of_argument(argument: &[u8], config: &Config) -> Self {
         let mut text = as_text_is_read(argument.into(), config);
         text.push(b'\n');
-        Self { text, file: None }
+        Self { text, file: None, is_single: false }
     }
 
     fn of_file(path: PathBuf, args: &Args, config: &Config) -> Result<Self, Failure> {
@@ -101,25 +113,37 @@ impl List {
         if args.conventions.tidies_lists && config.options.encoding == Encoding::Utf8 {
             text = as_text_is_read(Decoding::GUESS.apply(text), config);
         }
-        if args.conventions.tidies_lists && args.strips_cr {
+        if args.conventions.lists_may_have_crlf || (args.conventions.tidies_lists && args.strips_cr) {
             text = option_file::with_lf_endings(text);
         }
         if text.last().is_some_and(|&last| last != b'\n') {
             text.push(b'\n');
         }
-        Ok(Self { text, file: Some(path) })
+        Ok(Self { text, file: Some(path), is_single: false })
     }
 
     fn patterns(&self) -> impl Iterator<Item = &[u8]> {
         let mut next = 0;
         memchr::memchr_iter(b'\n', &self.text)
+            .filter(|&end| !self.is_single || end + 1 == self.text.len())
             .map(move |end| &self.text[std::mem::replace(&mut next, end + 1)..end])
+    }
+
+    /// Makes each string a pattern of Rust's syntax that matches just that string.
+    fn escape(&mut self) {
+        let backslash = |byte: u8| regex_syntax::is_meta_character(byte.into()).then_some(b'\\');
+        self.text = self.text.iter().flat_map(|&byte| backslash(byte).into_iter().chain([byte])).collect();
     }
 
     /// What a message about one of these patterns begins with.
     fn place(&self, index: usize) -> String {
         self.file.as_ref().map(|file| format!("{}:{}: ", visible_path(file), index + 1)).unwrap_or_default()
     }
+}
+
+/// Where Rust's syntax is the default, its rules hold for `-F` too: the first string that matches wins.
+pub fn escapes_fixed_strings(args: &Args) -> bool {
+    args.syntax() == Syntax::Fixed && args.default_syntax == Syntax::Rust
 }
 
 /// A line that is not UTF-8 means in a pattern or a grammar what it means in a file.

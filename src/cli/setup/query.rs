@@ -1,9 +1,9 @@
 //! What is to be matched: the patterns or the grammar, and how text is to be read.
 
 use super::option_file;
-use super::patterns::{Patterns, as_text_is_read};
+use super::patterns::{Patterns, as_text_is_read, escapes_fixed_strings};
 use crate::automata::LineEnding;
-use crate::cli::args::{Action, Args, Case, Characters, PatternSource, Polarity, TextEncoding};
+use crate::cli::args::{Action, Args, Case, Characters, PatternSource, Polarity, RegexEngine, TextEncoding};
 use crate::cli::console::warn;
 use crate::cli::failure::Failure;
 use crate::grammar::{Grammar, Source};
@@ -11,6 +11,7 @@ use crate::input::Decoding;
 use crate::matcher::{self, Config, DEFAULT_CACHE, Matcher, Routes};
 use crate::os;
 use crate::print::Report;
+use crate::search::Binary;
 use crate::syntax::{Encoding, Extent, Options, Syntax};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -26,7 +27,7 @@ pub struct Query {
 impl Query {
     /// Takes the pattern from the operands, if no option gives one.
     pub fn read(args: &mut Args) -> Result<Self, Failure> {
-        let config = Config { routes: pinned_routes()?, ..config(args) };
+        let mut config = Config { routes: pinned_routes()?, ..config(args) };
         let has_grammar = args.grammar.is_some() || !args.rules.is_empty();
         if has_grammar && !args.patterns.is_empty() {
             return Err("a grammar takes the place of the pattern: add patterns with --and or --not".into());
@@ -39,7 +40,13 @@ impl Query {
             args.patterns.push(PatternSource::Text(pattern));
         }
         let grammar = has_grammar.then(|| read_grammar(args, &config).map(Arc::new)).transpose()?;
-        Ok(Self { config, grammar, patterns: Patterns::read(args, &config)? })
+        let patterns = Patterns::read(args, &config)?;
+        let is_undecided = args.regex_engine == RegexEngine::Either && args.syntax() != Syntax::Fixed;
+        if is_undecided && config.parse(&patterns.all()).is_err() {
+            args.regex_engine = RegexEngine::Perl;
+            config = Config { routes: config.routes, ..self::config(args) };
+        }
+        Ok(Self { config, grammar, patterns })
     }
 
     pub fn compile(&self, args: &Args) -> Result<Matcher, Failure> {
@@ -109,6 +116,8 @@ fn read_grammar(args: &Args, config: &Config) -> Result<Grammar, Failure> {
 
 fn encoding(args: &Args) -> Encoding {
     let is_utf8 = match args.encoding {
+        _ if args.no_unicode => false,
+        _ if args.conventions.characters == Characters::AlwaysUtf8 => true,
         TextEncoding::Auto if args.conventions.characters == Characters::ByLocale => os::locale_is_utf8(),
         TextEncoding::Auto => {
             std::env::var_os("LC_ALL").is_none_or(|locale| locale != "C" && locale != "POSIX")
@@ -147,11 +156,13 @@ fn pinned_routes() -> Result<Routes, String> {
 fn config(args: &Args) -> Config {
     let encoding = encoding(args);
     let options = Options {
-        syntax: args.syntax(),
+        syntax: if escapes_fixed_strings(args) { Syntax::Rust } else { args.syntax() },
         encoding,
         extent: extent(args),
         ignore_case: args.case == Case::Ignored,
-        multiline: args.multiline && !args.null_data,
+        multiline: args.multiline && (!args.null_data || args.syntax() == Syntax::Rust),
+        dot_matches_lf: args.multiline && args.dot_all,
+        refuses_nul: args.syntax() == Syntax::Rust && args.binary != Some(Binary::Text) && !args.null_data,
         equates_forms: args.conventions.guesses_encodings,
         ..Options::default()
     };

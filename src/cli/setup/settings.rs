@@ -3,14 +3,15 @@
 use super::files;
 use super::query::Query;
 use crate::automata::LineEnding;
-use crate::cli::args::{Args, TextEncoding};
+use crate::cli::args::{Args, Case, Glob, TextEncoding};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
-use crate::input::{Decoding, Detection};
+use crate::input::{Decoding, Detection, Unpacking};
 use crate::matcher::Matcher;
 use crate::os::Kind;
-use crate::search::{Binary, Goal, IndexUse, Settings};
+use crate::search::{Binary, Context, Goal, IndexUse, NulRules, Preprocessor, Settings};
 use crate::syntax::Encoding;
+use std::path::Path;
 
 pub fn settings(
     args: &Args,
@@ -26,11 +27,19 @@ pub fn settings(
     let output = console.status.filter(|status| status.kind == Kind::File && may_feed_itself);
     // Only a pattern that is not UTF-8 has matches that are not.
     let may_show_invalid = shows_lines && !(args.only_matching && query.patterns.are_utf8());
+    let context = context(args).filter(|_| shows_lines && args.view.is_none());
     Ok(Settings {
         goal,
         invert: args.invert,
         max_count: args.max_count,
-        context: args.context().filter(|_| shows_lines && args.view.is_none()),
+        context,
+        shows_all_lines: args.passthru && context.is_some() && !args.stop_on_nonmatch,
+        selects_in_last_context: args.conventions.selects_in_last_context
+            && context.is_some()
+            && !args.passthru,
+        stops_after_first_run: args.stop_on_nonmatch,
+        nuls: nul_rules(args, matcher),
+        preprocessor: preprocessor(args)?,
         // JSON can carry any bytes, so it has nothing to hide.
         binary: args.binary.unwrap_or(if args.json { Binary::Note } else { Binary::Hide }),
         binary_in_code: args.binary.unwrap_or(Binary::Skip),
@@ -45,20 +54,57 @@ pub fn settings(
         walk: files::walk_options(args, encoding, output.and_then(|status| status.identity))?,
         threads: args.threads,
         index: (args.conventions.uses_index && !args.no_index).then(|| IndexUse {
-            needs_totals: args.stats || args.json || console.talks_to_a_person(),
+            needs_totals: args.stats || args.debug || args.json || console.talks_to_a_person(),
             output_changed: output.map(|_| console.last_change()),
         }),
     })
 }
 
+fn context(args: &Args) -> Option<Context> {
+    let context = args.context()?;
+    // The line that ends the run is the last to be read.
+    Some(if args.stop_on_nonmatch { Context { after: context.after.min(1), ..context } } else { context })
+}
+
+fn nul_rules(args: &Args, matcher: &Matcher) -> NulRules {
+    /// ripgrep maps this many files into memory, if all are named, and a map is not looked through.
+    const MOST_TRUSTED: usize = 10;
+    let conventions = args.conventions.binary;
+    let names_few_files = || {
+        (1..=MOST_TRUSTED).contains(&args.operands.len())
+            && args.operands.iter().all(|path| Path::new(path).is_file())
+    };
+    let is_trusting = || matcher.is_multiline() || args.mmap.unwrap_or_else(names_few_files);
+    NulRules {
+        chunk_len: conventions.chunk_len,
+        checks_only_selected_lines: conventions.trusts_named_files && is_trusting(),
+        keeps_earlier_lines: conventions.counts_earlier_lines,
+    }
+}
+
+fn preprocessor(args: &Args) -> Result<Option<Preprocessor>, String> {
+    let Some(program) = args.preprocessor.clone() else { return Ok(None) };
+    let globs: Vec<Glob> = args
+        .preprocessor_globs
+        .iter()
+        .map(|text| Glob { text: text.clone(), case: Case::Sensitive })
+        .collect();
+    let globs = files::compile_globs(&globs).map_err(|cause| format!("--pre-glob: {cause}"))?;
+    Ok(Some(Preprocessor { program, globs }))
+}
+
 pub fn decoding(args: &Args, query: &Query, matcher: &Matcher) -> Decoding {
     let guesses = query.config.guesses_legacy && !args.null_data;
     Decoding {
-        decompresses: args.search_zip,
-        detection: if guesses { Detection::Content } else { Detection::None },
+        unpacking: if args.search_zip { args.conventions.unpacking } else { Unpacking::Never },
+        detection: match args.conventions.detection {
+            Detection::Content if guesses => Detection::Content,
+            Detection::Marks if args.encoding != TextEncoding::Bytes => Detection::Marks,
+            _ => Detection::None,
+        },
         charset: if let TextEncoding::Named(named) = args.encoding { Some(named) } else { None },
         // A pattern that names CR has turned this off too, and can find such a file.
-        cr_ends_lines: matcher.ending() == LineEnding::CrLf,
         guesses_code_page: guesses && matcher.needs_code_page(),
+        cr_ends_lines: args.conventions.guesses_encodings && matcher.ending() == LineEnding::CrLf,
     }
 }

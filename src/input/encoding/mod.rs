@@ -18,6 +18,7 @@ pub use code_page::{CodePage, is_legacy_line};
 pub(super) use convert::Conversion;
 pub use form::Form;
 
+use super::compression::Unpacking;
 use encoding_rs::{Encoding, WINDOWS_1252};
 use std::borrow::Cow;
 
@@ -26,7 +27,7 @@ pub const UTF_8_MARK: &[u8] = b"\xEF\xBB\xBF";
 /// What may be done to a file before it is searched. The default is nothing.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Decoding {
-    pub decompresses: bool,
+    pub unpacking: Unpacking,
     pub detection: Detection,
     /// Overrides what the content suggests.
     pub charset: Option<Charset>,
@@ -41,7 +42,6 @@ pub enum Detection {
     #[default]
     None,
     /// By a mark of UTF-8 or UTF-16 alone, which overrides even a charset that is named.
-    #[expect(dead_code)]
     Marks,
     /// By any mark, or by looking like UTF-16.
     Content,
@@ -50,7 +50,7 @@ pub enum Detection {
 impl Decoding {
     /// For a file whose encoding nobody has named.
     pub const GUESS: Self = Self {
-        decompresses: false,
+        unpacking: Unpacking::Never,
         detection: Detection::Content,
         charset: None,
         cr_ends_lines: false,

@@ -55,7 +55,11 @@ impl<'a> Emitter<'a> {
         running: &mut Running<T>,
     ) -> Emitted {
         let mut emitted = Emitted::default();
-        let Goal::Lines(wanted) = self.search.settings.goal else { return emitted };
+        let wanted = match self.search.settings.goal {
+            Goal::Lines(wanted) => wanted,
+            Goal::Matches => Some(Wanted::Spans),
+            _ => return emitted,
+        };
         let is_multiline = self.search.matcher.is_multiline();
         // Where matches span lines, a batch could end in the middle of one.
         let batch_len = if is_multiline { usize::MAX } else { BATCH };

@@ -6,7 +6,7 @@ use super::select::{Selection, Selector};
 use super::sequence::Sequence;
 use super::state::{FileState, Showing};
 use crate::automata::CacheStats;
-use crate::input::{Block, Boundaries, Buffer, Cuts, Flow, Source};
+use crate::input::{Block, Boundaries, Buffer, Cuts, Flow, Origin, Source};
 use crate::matcher::Scratch;
 use crate::os::{Kind, Status};
 use crate::search::events::FileInfo;
@@ -127,9 +127,16 @@ impl<'a> FileSearcher<'a> {
         let seekable = if may_seek { file.try_clone().ok().zip(file.stream_position().ok()) } else { None };
 
         let started = Instant::now();
-        let cuts = self.cuts(binary);
-        let (source, block) = Source::open(file, flow, cuts.clone(), &settings.decoding, &mut self.buffer);
+        let preprocessor = settings.preprocessor_for(&info.path);
+        let is_stored = !is_stdin && flow != Flow::Live && preprocessor.is_none();
+        let mut cuts = self.cuts(binary);
+        cuts.nul_ends_lines &= !(is_stored && settings.nuls.checks_only_selected_lines);
+        let origin = Origin { file, flow, path: (!is_stdin).then_some(&info.path), preprocessor };
+        let (source, block) = Source::open(origin, cuts.clone(), &settings.decoding, &mut self.buffer);
         info.mark_len = block.offset;
+        if is_stdin {
+            info.real_path = None.into();
+        }
         let file = Arc::new(SharedFile {
             info,
             binary,
@@ -270,13 +277,16 @@ impl<'a> FileSearcher<'a> {
         let Search { settings, format, totals, .. } = self.search;
         let state = file.sequence.finish(blocks);
         let mut summary = state.summary;
-        if file.binary == Binary::Skip && summary.binary_offset.is_some() {
+        summary.is_cut_short = file.binary == Binary::Skip && summary.binary_offset.is_some();
+        if summary.is_cut_short {
             // What has been shown cannot be taken back, and `-l` never reads this far. So in a code
             // search the lines before count whatever the output, and a warning says why it stops there.
-            if summary.lines_selected > 0 && file.info.is_code {
+            let keeps_lines = summary.has_events || settings.nuls.keeps_earlier_lines;
+            if summary.lines_selected > 0 && file.info.is_code && keeps_lines {
                 output.report(&file.info.path, Problem::BinaryLeft);
             } else {
                 summary.lines_selected = 0;
+                summary.matches = 0;
             }
         } else if state.hides_a_line && file.binary == Binary::Hide {
             // As in GNU grep, the message counts as a group of lines: the next one gets a separator.

@@ -1,6 +1,6 @@
 //! Selects the lines of one block, knowing nothing of the blocks before it.
 
-use crate::input::{BlockText, CHUNK, Cuts};
+use crate::input::{BlockText, Cuts};
 use crate::matcher::{Found, LineMatches, Scratch, Wanted};
 use crate::scan::{Line, LineMap, Text};
 use crate::search::settings::Binary;
@@ -73,21 +73,26 @@ impl<'a> Selector<'a> {
         let mut start = text.start;
         // The context after the last selected line still needs to be counted, and checked for NULs.
         while start < text.bytes.len() && (selection.count < enough || settings.context.is_some()) {
-            let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + CHUNK)];
+            let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + settings.nuls.chunk_len)];
             self.map.survey(chunk, cuts.terminator);
-            if self.map.has_nul
+            let is_first_nul = self.map.has_nul
                 && binary != Binary::Text
                 && cuts.terminator != 0
-                && selection.binary.is_none()
-            {
-                // A mapped file may have changed since the survey.
-                let first_nul = start + memchr::memchr(0, chunk).unwrap_or(0);
+                && selection.binary.is_none();
+            // A mapped file may have changed since the survey, and have no NUL now.
+            let first_nul = is_first_nul.then(|| start + memchr::memchr(0, chunk).unwrap_or(0));
+            let counts = |&nul: &usize| {
+                cuts.nul_ends_lines
+                    || binary == Binary::Note
+                    || text.offset + (nul as u64) < settings.nuls.chunk_len as u64
+            };
+            if let Some(first_nul) = first_nul.filter(counts) {
                 selection.binary = Some(BinaryPart { start, first_nul, count_before: selection.count });
-            }
-            if self.map.has_nul && cuts.nul_ends_lines {
                 if binary == Binary::Skip {
                     return;
                 }
+            }
+            if self.map.has_nul && cuts.nul_ends_lines {
                 self.without_nuls.clear();
                 self.without_nuls
                     .extend(chunk.iter().map(|&byte| if byte == 0 { cuts.terminator } else { byte }));
@@ -95,9 +100,13 @@ impl<'a> Selector<'a> {
                 self.map.survey(chunk, cuts.terminator);
             }
             let chunk_len = chunk.len();
-            if selection.count < enough {
+            let listed_before = selection.selected.len();
+            if selection.count < enough || settings.selects_in_last_context {
                 scratch.select(Text { bytes: chunk, is_ascii: self.map.is_ascii }, &mut self.matches);
                 self.add_chunk(start, selection);
+            }
+            if first_nul.is_some() && selection.binary.is_none() {
+                selection.binary = first_binary_line(text.bytes, &selection.selected, listed_before);
             }
             selection.lines += self.map.lines;
             selection.is_ascii &= self.map.is_ascii;
@@ -122,8 +131,7 @@ impl<'a> Selector<'a> {
             selection.count += self.matches.matched.len() as u64;
             &self.matches.matched
         };
-        // With `-m`, standard input is left just after the last selected line.
-        if settings.shows_lines() || settings.max_count.is_some() {
+        if settings.lists_lines() {
             let locate = if settings.invert { LineMap::locate_others } else { LineMap::locate };
             locate(&self.map, ends, origin, &mut selection.selected);
         }
@@ -134,6 +142,14 @@ impl<'a> Selector<'a> {
         scratch.select(Text::new(&[self.search.matcher.ending().terminator()]), &mut self.matches);
         self.matches.matched.is_empty() != self.search.settings.invert
     }
+}
+
+/// The part from the first selected line with a NUL on. None before the rank `from` has one.
+fn first_binary_line(text: &[u8], selected: &[Line], from: usize) -> Option<BinaryPart> {
+    selected.iter().enumerate().skip(from).find_map(|(rank, line)| {
+        let first_nul = line.start + memchr::memchr(0, &text[line.start..line.end])?;
+        Some(BinaryPart { start: line.start, first_nul, count_before: rank as u64 })
+    })
 }
 
 /// How many of the `selected` lines beyond the first `enough` belong to a match that starts before them.

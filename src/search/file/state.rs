@@ -16,6 +16,8 @@ pub struct FileState {
     /// How many lines the blocks so far have.
     lines: u64,
     context: ContextState,
+    /// The index of the line after the first run of selected lines, so far.
+    run_end: Option<u64>,
     pub summary: Summary,
     /// A line that should be shown is not, as it is binary.
     pub hides_a_line: bool,
@@ -69,12 +71,20 @@ impl FileState {
         let first = Line { start: text.start, end: text.start, index: self.lines };
         self.lines += selection.lines;
 
+        if settings.shows_all_lines {
+            self.context.owed = u64::MAX;
+        }
+
         // Count the selected lines, as far as there is room for them.
+        let has_run_ended = settings.stops_after_first_run && self.keep_first_run(first, selection);
         let room = settings.enough_lines().saturating_sub(self.summary.lines_selected);
         selection.count = selection.count.min(room.saturating_add(selection.overrun));
-        selection.selected.truncate(selection.count as usize);
+        let within_room = selection.selected.len().min(selection.count as usize);
+        let beyond_room =
+            selection.selected.drain(within_room..).filter(|_| settings.selects_in_last_context);
+        let beyond_room: Vec<usize> = beyond_room.map(|line| line.start).collect();
         self.summary.lines_selected += selection.count;
-        let has_enough = self.summary.lines_selected >= settings.enough_lines();
+        let has_enough = has_run_ended || self.summary.lines_selected >= settings.enough_lines();
         let last = selection.selected.last().copied();
         let after_last = last.map(|last| text.bytes.len().min(last.end + 1));
         if let Some(after_last) = after_last {
@@ -97,7 +107,9 @@ impl FileState {
             if !has_enough || has_selected_lines || self.context.owed > 0 {
                 self.summary.binary_offset.get_or_insert(text.offset + part.first_nul as u64);
                 shown_to = part.start;
-                selection.selected.truncate(part.count_before as usize);
+                if settings.shows_lines() || binary == Binary::Skip {
+                    selection.selected.truncate(part.count_before as usize);
+                }
                 let hides_a_line = settings.shows_lines() && has_selected_lines;
                 self.hides_a_line |= hides_a_line;
                 self.is_settled = hides_a_line || has_enough || binary == Binary::Skip;
@@ -112,9 +124,24 @@ impl FileState {
         self.summary.bytes += (searched_to - text.start) as u64;
         search.totals.bytes.add((searched_to - text.start) as u64);
 
-        let showing = self.choose_lines(search, binary, &text.bytes[..shown_to], first, selection);
-        self.is_settled |= has_enough && self.context.owed == 0;
+        let mut showing = self.choose_lines(search, binary, &text.bytes[..shown_to], first, selection);
+        if let Showing::Listed(lines) = &mut showing {
+            let is_beyond_room = |shown: &&mut Shown| beyond_room.binary_search(&shown.line.start).is_ok();
+            lines.iter_mut().filter(is_beyond_room).for_each(|shown| shown.is_selected = true);
+        }
+        self.is_settled |= has_run_ended || (has_enough && self.context.owed == 0);
         showing
+    }
+
+    /// Drops the selected lines after the file's first run of them. Returns whether that has ended.
+    fn keep_first_run(&mut self, first: Line, selection: &mut Selection) -> bool {
+        let mut indices = selection.selected.iter().map(|line| first.index + line.index).peekable();
+        let Some(start) = self.run_end.or(indices.peek().copied()) else { return false };
+        let len = indices.zip(start..).take_while(|(index, expected)| index == expected).count();
+        selection.selected.truncate(len);
+        selection.count = len as u64;
+        self.run_end = Some(start + selection.count);
+        start + selection.count < self.lines
     }
 
     /// Once a file is binary, so is all that follows.
