@@ -94,52 +94,55 @@ pub fn of_exact_case(text: &str, sink: &mut impl Sink) {
 /// The distinct grams of a text.
 pub struct GramSet {
     is_member: Vec<u64>,
-    /// The first `len` are the members. What follows is room to write a gram before it is known to count.
-    list: Vec<Gram>,
-    len: usize,
+    members: Vec<Gram>,
+    /// Room for the grams of the text at hand, with their repeats.
+    room: Vec<Gram>,
 }
 
 impl GramSet {
     pub fn new() -> Self {
-        Self { is_member: vec![0; (1 << GRAM_BITS) / 64], list: Vec::new(), len: 0 }
+        Self { is_member: vec![0; (1 << GRAM_BITS) / 64], members: Vec::new(), room: Vec::new() }
     }
 
+    /// Lists the grams first, and looks them up afterwards. Then no step of either loop waits for
+    /// the memory that the last has asked for.
     pub fn add_text(&mut self, text: &str) {
         // There are three offers for a byte, and folding makes no character twice as long.
-        self.list.resize(self.list.len().max(self.len + 6 * text.len() + 1), 0);
-        let mut adder = Adder { is_member: &mut self.is_member, list: &mut self.list, len: self.len };
-        of_any_case(text, &mut adder);
-        of_exact_case(text, &mut adder);
-        self.len = adder.len;
+        self.room.resize(self.room.len().max(6 * text.len() + 1), 0);
+        let mut list = List { room: &mut self.room, len: 0 };
+        of_any_case(text, &mut list);
+        of_exact_case(text, &mut list);
+
+        for &gram in &list.room[..list.len] {
+            let word = &mut self.is_member[gram as usize / 64];
+            if *word >> (gram % 64) & 1 == 0 {
+                *word |= 1 << (gram % 64);
+                self.members.push(gram);
+            }
+        }
     }
 
     pub fn grams(&self) -> &[Gram] {
-        &self.list[..self.len]
+        &self.members
     }
 
     pub fn clear(&mut self) {
-        for gram in &self.list[..self.len] {
-            self.is_member[*gram as usize / 64] = 0;
+        for gram in self.members.drain(..) {
+            self.is_member[gram as usize / 64] = 0;
         }
-        self.len = 0;
     }
 }
 
-/// A [`GramSet`] with its fields where the compiler can keep them in registers.
-struct Adder<'s> {
-    is_member: &'s mut [u64],
-    list: &'s mut [Gram],
+struct List<'r> {
+    room: &'r mut [Gram],
     len: usize,
 }
 
-impl Sink for Adder<'_> {
+impl Sink for List<'_> {
+    /// One that is not real is overwritten by the next.
     #[inline(always)]
     fn offer(&mut self, gram: Gram, is_real: bool) {
-        // All that is not real goes to one word, which stays in the cache.
-        let index = std::hint::select_unpredictable(is_real, gram as usize / 64, 0);
-        let new_bit = u64::from(is_real) << (gram % 64) & !self.is_member[index];
-        self.is_member[index] |= new_bit;
-        self.list[self.len] = gram;
-        self.len += usize::from(new_bit != 0);
+        self.room[self.len] = gram;
+        self.len += usize::from(is_real);
     }
 }
