@@ -4,6 +4,8 @@
 //! An input is two bytes of options, a pattern or grammar, NUL, and a text to search. Each function
 //! panics when it has found a fault.
 
+pub use crate::code::checks::code;
+
 use crate::automata::{LineEnding, Span};
 use crate::grammar::{Grammar, Notation, Source};
 use crate::matcher::{Config, Engine, Found, LineMatches, Matcher, Routes, Wanted};

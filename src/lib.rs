@@ -15,6 +15,7 @@
 mod api;
 mod automata;
 mod cli;
+mod code;
 mod explain;
 #[cfg(fuzzing)]
 pub mod fuzzing;

@@ -12,6 +12,7 @@ mod first_file;
 mod hints;
 mod index;
 mod options;
+mod rewrite;
 mod search;
 mod setup;
 mod stats;
@@ -68,6 +69,14 @@ fn act(args: &mut Args) -> Result<Exit, Failure> {
 
 fn search_or_explain(args: &mut Args) -> Result<Exit, Failure> {
     let query = Query::read(args)?;
+    if args.diff || args.write {
+        return rewrite::run(args, &query);
+    }
+
+    if let Some(pattern) = query.code.as_ref().filter(|_| args.view.is_some() || args.compare.is_some()) {
+        let plan = setup::code::plan(args, pattern, &query.compile(args)?)?;
+        return print(args, plan.as_bytes()).map(|()| Exit::Yes);
+    }
     match explain::whole_view(args, &query)? {
         Some((text, exit)) => print(args, text.as_bytes()).map(|()| exit),
         None => search::run(args, &query),

@@ -5,6 +5,7 @@ use super::cut_points::CutPoints;
 use super::error::Error;
 use super::plan::{self, Language, Plan};
 use super::required::Required;
+use super::source_file::Reading;
 use super::spans::Finder;
 use super::tree::Polarity;
 use crate::automata::LineEnding;
@@ -13,7 +14,9 @@ use crate::scan::Isa;
 use std::sync::Arc;
 
 pub struct Matcher {
-    main: Box<dyn Language>,
+    pub(super) main: Box<dyn Language>,
+    /// Set if it reads each file as source code.
+    pub(super) reading: Option<Reading>,
     conditions: Vec<(Box<dyn Language>, Polarity)>,
 }
 
@@ -28,7 +31,7 @@ impl Matcher {
     }
 
     pub(super) fn of(main: Box<dyn Language>) -> Self {
-        Self { main, conditions: Vec::new() }
+        Self { main, reading: None, conditions: Vec::new() }
     }
 
     /// Selects only those lines that also match one of `patterns`, or that match none of them.

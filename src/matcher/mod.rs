@@ -5,6 +5,7 @@
 //!
 //! | folder | its job |
 //! |---|---|
+//! | [`source`] | code with holes, `--within`, and a grammar's rules as groups |
 //! | [`plan`] | decides what runs, as a value that is also printed for people |
 //! | [`spans`] | finds the matches in a line, when they are to be shown |
 //! | [`filter`] | prefilters, which skip the lines that cannot match |
@@ -23,6 +24,8 @@ mod required;
 mod rewritten;
 mod routes;
 mod scratch;
+mod source;
+mod source_file;
 mod spans;
 #[cfg(test)]
 mod tests;

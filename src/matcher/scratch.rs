@@ -10,6 +10,7 @@ use super::rewritten::Rewritten;
 use super::spans::{Finder, Found, Wanted, WholeText};
 use crate::automata::{CacheStats, OverBudget, Span};
 use crate::scan::Text;
+use std::path::Path;
 
 pub struct Scratch<'m> {
     matcher: &'m Matcher,
@@ -36,6 +37,16 @@ impl Matcher {
 }
 
 impl Scratch<'_> {
+    /// Comes before the text of each file, whose name may tell its language.
+    pub fn begin_file(&mut self, path: &Path) {
+        let Some(reading) = self.matcher.reading else { return };
+        let file = reading.open(path);
+        self.selector
+            .get_or_insert_with(|| self.matcher.line_plan().selector(&self.config))
+            .begin_file(&file);
+        self.finder.get_or_insert_with(|| self.matcher.finder()).begin_file(&file);
+    }
+
     /// Says which lines match. The text is whole lines, and in multiline mode no match crosses its ends.
     pub fn select(&mut self, text: Text, lines: &mut LineMatches) {
         lines.clear();

@@ -8,6 +8,7 @@ mod linux;
 mod locale;
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 mod mapping;
+pub mod new_file;
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
 mod portable;
 mod private;

@@ -1,7 +1,8 @@
 //! ripgrep's JSON Lines format, so that its clients work unchanged.
 
+use super::nested::{Nested, Nesting};
 use super::template::Template;
-use crate::automata::OverBudget;
+use crate::automata::{OverBudget, Span};
 use crate::matcher::Wanted;
 use crate::search::{Event, FileInfo, Format, Gap, Output, Summary, Totals};
 use base64::Engine;
@@ -11,6 +12,7 @@ use std::time::Duration;
 pub struct Json {
     pub replacement: Option<Template>,
     pub has_numbers: bool,
+    pub nesting: Option<Nesting>,
 }
 
 /// The figures of a `summary` message, and in this order of an `end` message.
@@ -20,11 +22,57 @@ const STATS: [&str; 6] =
 impl Json {
     /// What the search must find in a line, for this to print it.
     pub fn wanted(&self) -> Wanted {
-        if self.replacement.as_ref().is_some_and(Template::needs_groups) {
+        if self.nesting.is_some() || self.replacement.as_ref().is_some_and(Template::needs_groups) {
             Wanted::Groups
         } else {
             Wanted::Spans
         }
+    }
+
+    /// Writes the matches of code, each with a field that ripgrep does not have: its holes.
+    fn nested_submatches(
+        &self,
+        event: &Event,
+        nesting: &Nesting,
+        out: &mut Vec<u8>,
+    ) -> Result<(), OverBudget> {
+        let mut nested = Nested::new(event, nesting);
+        let mut copy = Vec::new();
+        let mut replacement = Vec::new();
+        let template = self.replacement.as_ref().map(|template| (template, template.spelling_in_utf8(event)));
+        for index in 0..nested.matches.len() {
+            nested.pay_for(index)?;
+            if let Some((template, spelling)) = template {
+                replacement.clear();
+                nested.replace(template, index, spelling, &mut replacement)?;
+            }
+            let span = &nested.matches[index];
+            out.extend((index > 0).then_some(b','));
+            data(br#"{"match":"#, steady(&event.whole[span.clone()], &mut copy), out);
+            if template.is_some() {
+                data(br#","replacement":"#, &replacement, out);
+            }
+            place(span, out);
+            out.extend_from_slice(br#","holes":{"#);
+            let holes = nesting
+                .names
+                .iter()
+                .zip(nested.holes(index))
+                .filter_map(|(name, hole)| Some((name, hole.as_ref()?)));
+            for (rank, (name, hole)) in holes.enumerate() {
+                out.extend((rank > 0).then_some(b','));
+                // A name has only capitals, digits and `_`, which need no escape.
+                data(
+                    format!(r#""{name}":{{"value":"#).as_bytes(),
+                    steady(&event.whole[hole.clone()], &mut copy),
+                    out,
+                );
+                place(hole, out);
+                out.push(b'}');
+            }
+            out.extend_from_slice(b"}}");
+        }
+        Ok(())
     }
 
     /// The message that ends the output.
@@ -65,6 +113,12 @@ impl Format for Json {
         }
         number(br#","absolute_offset":"#, event.offset - file.mark_len, out);
         out.extend_from_slice(br#","submatches":["#);
+        if let Some(nesting) = &self.nesting {
+            // The message is closed even if some of its matches are given up.
+            let outcome = self.nested_submatches(event, nesting, out);
+            out.extend_from_slice(b"]}}\n");
+            return outcome;
+        }
         for (index, span) in event.matches.iter().enumerate() {
             out.extend((index > 0).then_some(b','));
             data(br#"{"match":"#, steady(&event.whole[span.clone()], &mut copy), out);
@@ -73,8 +127,7 @@ impl Format for Json {
                 template.expand(event, index, template.spelling_in_utf8(event), &mut replacement);
                 data(br#","replacement":"#, &replacement, out);
             }
-            number(br#","start":"#, span.start as u64, out);
-            number(br#","end":"#, span.end as u64, out);
+            place(span, out);
             out.push(b'}');
         }
         out.extend_from_slice(b"]}}\n");
@@ -117,6 +170,11 @@ fn data(key: &[u8], bytes: &[u8], out: &mut Vec<u8>) {
     out.extend_from_slice(key);
     serde_json::to_writer(&mut *out, text).expect("writing to memory succeeds");
     out.push(b'}');
+}
+
+fn place(span: &Span, out: &mut Vec<u8>) {
+    number(br#","start":"#, span.start as u64, out);
+    number(br#","end":"#, span.end as u64, out);
 }
 
 fn number(key: &[u8], number: u64, out: &mut Vec<u8>) {

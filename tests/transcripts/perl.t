@@ -80,6 +80,8 @@ two
 3
 $ kgrep '(GET)' --replace '${verb}' log
 kgrep: --replace: the pattern has no group verb; write $$ for a dollar sign
+    ${verb}
+    ^
 [2]
 
 # --and and --not share the syntax and -i, -w and -x. Only the main pattern's matches are shown.

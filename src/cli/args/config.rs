@@ -3,6 +3,7 @@
 use super::conventions::Conventions;
 use super::ignore::IgnoreArgs;
 use crate::automata::Budget;
+use crate::code::{Language, Within};
 use crate::grammar::Notation;
 use crate::input::Charset;
 use crate::matcher::Engine;
@@ -45,6 +46,9 @@ pub struct Args {
     pub grammar: Option<PathBuf>,
     pub rules: Vec<String>,
     pub notation: Option<Notation>,
+    pub code: Vec<Vec<u8>>,
+    pub language: Option<&'static Language>,
+    pub within: Option<Within>,
 
     // Which files.
     pub folders: Option<Folders>,
@@ -117,6 +121,8 @@ pub struct Args {
     pub max_columns_preview: bool,
     pub excerpt: Option<usize>,
     pub replace: Option<Vec<u8>>,
+    pub diff: bool,
+    pub write: bool,
     pub stats: bool,
     pub debug: bool,
     pub passthru: bool,

@@ -54,6 +54,12 @@ pub static TABLE: Table = table! { |args, value|
         "--rule" takes "TEXT" => args.rules.push(text(value)?),
         /// Read the grammar so, whatever it looks like
         "--notation" takes "ebnf|textbook|abnf" => args.notation = Some(choice(value, NOTATIONS)?),
+        /// Find code of this shape: $A is an expression, $$$ any balanced text
+        "--code" takes "TEXT" => args.code.push(value.into()),
+        /// Read all code as this language, whatever a file's name says
+        "--lang" takes "TYPE" => args.language = Some(language(value)?),
+        /// Keep only the matches that lie there
+        "--within" takes "code|comments|strings" => args.within = Some(choice(value, WITHIN)?),
     }
 
     "Choosing files" {
@@ -154,6 +160,10 @@ pub static TABLE: Table = table! { |args, value|
         "-C" | "--context" takes "NUM" => args.context = context(args, value)?,
         /// TEXT in place of each match, with $0, $1, ${name} and $$
         "--replace" takes "TEXT" => args.replace = Some(value.into()),
+        /// The replacement as a patch for git apply
+        "--diff" => args.diff = true,
+        /// Carry out the replacement in the files
+        "--write" => args.write = true,
         /// Only NUM characters on each side of each match
         "--excerpt" takes "NUM" => args.excerpt = Some(number(value)?),
         /// Figures about the search, on standard error

@@ -1,6 +1,7 @@
 //! Reads the values of options: words from a list, numbers, sizes and names.
 
 use crate::cli::args::{Generated, IndexAction, RegexEngine, TextEncoding, View, When};
+use crate::code::{Language, Within};
 use crate::explain::{GrammarView, LineView, PatternView};
 use crate::grammar::Notation;
 use crate::input::Charset;
@@ -19,6 +20,8 @@ const MATCHERS: Choices<Syntax> =
     &[("grep", Syntax::Basic), ("egrep", Syntax::Extended), ("fgrep", Syntax::Fixed), ("perl", Syntax::Perl)];
 pub const NOTATIONS: Choices<Notation> =
     &[("ebnf", Notation::Ebnf), ("textbook", Notation::Textbook), ("abnf", Notation::Abnf)];
+pub const WITHIN: Choices<Within> =
+    &[("code", Within::Code), ("comments", Within::Comments), ("strings", Within::Strings)];
 const FOLDERS: Choices<Folders> =
     &[("read", Folders::Read), ("recurse", Folders::Recurse), ("skip", Folders::Skip)];
 pub const DEVICES: Choices<Devices> = &[("read", Devices::All), ("skip", Devices::None)];
@@ -209,4 +212,12 @@ pub fn encoding(value: &[u8]) -> Result<TextEncoding, String> {
         (_, Some(named)) => Ok(TextEncoding::Named(named)),
         (_, None) => Err(format!("unknown encoding '{}': try {SOME_NAMES}", visible(value))),
     }
+}
+
+pub fn language(value: &[u8]) -> Result<&'static Language, String> {
+    str::from_utf8(value).ok().and_then(Language::named).ok_or_else(|| {
+        let known: Vec<&str> =
+            Language::all().iter().filter_map(|language| language.types.first().copied()).collect();
+        format!("--lang: no language is named {}; there are {}", visible(value), known.join(", "))
+    })
 }

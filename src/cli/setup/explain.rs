@@ -13,7 +13,7 @@ use crate::search::{Event, FileInfo, Format, Output, Summary};
 /// A longer list is not spelled out in a plan.
 const MOST_SPELLED: usize = 20;
 
-fn form(args: &Args) -> Result<Form, Failure> {
+pub(super) fn form(args: &Args) -> Result<Form, Failure> {
     match (args.dot, args.json) {
         (true, true) => Err("choose one of --dot and --json".into()),
         (true, _) => Ok(Form::Dot),

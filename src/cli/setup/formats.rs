@@ -1,14 +1,15 @@
 //! Chooses the output format, and with it how much the search must find out.
 
-use super::colors;
 use super::explain::LineViews;
 use super::query::Query;
+use super::{code, colors};
 use crate::cli::args::{Action, Args, GroupSeparator, StatsForm, View};
 use crate::cli::console::Console;
 use crate::cli::failure::Failure;
 use crate::matcher::{Matcher, Wanted};
 use crate::print::{
-    Body, Counted, Head, Json, Layout, Lines, LongLines, Naming, Report, Style, Tally, Template, Zeros,
+    Body, Counted, Groups, Head, Json, Layout, Lines, LongLines, Naming, Report, Style, Tally, Template,
+    Zeros,
 };
 use crate::search::{Format, Goal};
 use crate::walk::Operand;
@@ -33,7 +34,11 @@ pub fn choose(
         return Ok((Box::new(LineViews::new(args, query, matcher, view, style)?), Goal::Lines(None)));
     }
     if args.json {
-        let json = Json { replacement, has_numbers: args.line_numbers != Some(false) };
+        let json = Json {
+            replacement,
+            nesting: code::nesting(args, matcher),
+            has_numbers: args.line_numbers != Some(false),
+        };
         let goal = Goal::Lines(Some(json.wanted()));
         return Ok((Box::new(json), goal));
     }
@@ -45,6 +50,7 @@ pub fn choose(
         group_separator: group_separator(args),
         replacement,
         is_multiline: matcher.is_multiline(),
+        nesting: code::nesting(args, matcher),
         notes_binary_files: args.conventions.binary.is_noted_in_output,
     };
     let wanted = match lines.wanted() {
@@ -73,12 +79,19 @@ pub fn style(args: &Args, console: &Console, operands: &[Operand]) -> Style {
     }
 }
 
-pub fn replacement(args: &Args, query: &Query, matcher: &Matcher) -> Result<Option<Template>, String> {
+pub fn replacement(args: &Args, query: &Query, matcher: &Matcher) -> Result<Option<Template>, Failure> {
     let Some(text) = &args.replace else { return Ok(None) };
     let template = if args.conventions.has_lenient_templates {
         Template::parse_leniently(text, matcher.groups())
     } else {
-        Template::parse(text, matcher.groups()).map_err(|cause| format!("--replace: {cause}"))?
+        let groups = match args.code.first() {
+            Some(code) => Groups::Holes(code),
+            None if query.grammar.is_some() => Groups::Rules,
+            None => Groups::Numbered,
+        };
+        Template::parse(text, matcher.groups(), groups).map_err(|mistake| {
+            code::pointing_at(text, mistake.offset, &format!("--replace: {}", mistake.message))
+        })?
     };
     Ok(Some(if query.config.guesses_legacy { template.minding_1252() } else { template }))
 }

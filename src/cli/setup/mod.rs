@@ -3,6 +3,7 @@
 //! The [`Query`] is what to match. [`operands`] and [`files`] say where to look, [`settings`] how to
 //! read, and [`formats`] how to print. [`explain`] gives the same parts to a view instead.
 
+pub mod code;
 mod colors;
 pub mod explain;
 pub mod files;

@@ -6,6 +6,7 @@ use crate::automata::LineEnding;
 use crate::cli::args::{Action, Args, Case, Characters, PatternSource, Polarity, RegexEngine, TextEncoding};
 use crate::cli::console::warn;
 use crate::cli::failure::Failure;
+use crate::code;
 use crate::grammar::{Grammar, Source};
 use crate::input::Decoding;
 use crate::matcher::{self, Config, DEFAULT_CACHE, Matcher, Routes};
@@ -21,6 +22,8 @@ pub struct Query {
     pub config: Config,
     /// With a grammar there are no patterns.
     pub grammar: Option<Arc<Grammar>>,
+    /// Nor are there with code.
+    pub code: Option<Arc<code::Pattern>>,
     pub patterns: Patterns,
 }
 
@@ -28,11 +31,12 @@ impl Query {
     /// Takes the pattern from the operands, if no option gives one.
     pub fn read(args: &mut Args) -> Result<Self, Failure> {
         let mut config = Config { routes: pinned_routes()?, ..config(args) };
+        let code = super::code::read(args)?;
         let has_grammar = args.grammar.is_some() || !args.rules.is_empty();
         if has_grammar && !args.patterns.is_empty() {
             return Err("a grammar takes the place of the pattern: add patterns with --and or --not".into());
         }
-        if !has_grammar && args.patterns.is_empty() && args.action == Action::Search {
+        if !has_grammar && code.is_none() && args.patterns.is_empty() && args.action == Action::Search {
             if args.operands.is_empty() {
                 return Err(Failure::Usage(None));
             }
@@ -46,7 +50,7 @@ impl Query {
             args.regex_engine = RegexEngine::Perl;
             config = Config { routes: config.routes, ..self::config(args) };
         }
-        Ok(Self { config, grammar, patterns })
+        Ok(Self { config, grammar, code, patterns })
     }
 
     pub fn compile(&self, args: &Args) -> Result<Matcher, Failure> {
@@ -54,6 +58,10 @@ impl Query {
         let patterns = self.patterns.all();
         let are_several = || patterns.iter().any(|pattern| *pattern != patterns[0]);
         let main = match &self.grammar {
+            _ if let Some(pattern) = &self.code => Matcher::from_code(pattern.clone(), args.language, config),
+            Some(grammar) if args.replace.as_ref().is_some_and(|text| text.contains(&b'$')) => {
+                Matcher::capturing_rules(grammar.clone(), config)
+            }
             Some(grammar) => Matcher::from_grammar(grammar.clone(), config),
             None if args.conventions.has_gnu_syntax
                 && config.options.syntax == Syntax::Perl
@@ -64,6 +72,9 @@ impl Query {
             None => Matcher::new(&patterns, config),
         };
         let mut matcher = main.map_err(|error| self.patterns.failure(error, config))?;
+        if let Some(within) = args.within {
+            matcher = matcher.within(within, args.language);
+        }
         for condition in &args.conditions {
             let patterns = Patterns::of_argument(&condition.pattern, config);
             let polarity = match condition.polarity {
@@ -83,8 +94,10 @@ impl Query {
         if args.action != Action::Search || names_other_files {
             return false;
         }
-        let is_as_in_gnu =
-            args.conventions.takes_gnu_shortcuts && self.grammar.is_none() && args.conditions.is_empty();
+        let is_as_in_gnu = args.conventions.takes_gnu_shortcuts
+            && self.grammar.is_none()
+            && self.code.is_none()
+            && args.conditions.is_empty();
         let matches_no_line = self.patterns.is_empty();
         let matches_every_line = !matches_no_line
             && self.config.options.extent == Extent::Anywhere

@@ -5,9 +5,11 @@
 //! [`parser`] builds a [`Forest`] over a [`Binary`] copy of those rules, which keeps every derivation.
 
 mod binary;
+mod captures;
 mod count;
 mod parser;
 
 pub use binary::{Binary, Costs, Label, Symbol, TooBig};
+pub use captures::Captures;
 pub use count::count_parses;
 pub use parser::{Forest, Keep};

@@ -125,6 +125,24 @@ impl Forest {
         self.offset(node.from)..self.offset(node.to)
     }
 
+    /// The same, without what `%skip` has passed before the node's first terminal.
+    pub fn span_after_gap(&self, node: &Node, rules: &Binary) -> Span {
+        let mut span = self.span(node);
+        let mut first = Some(node);
+        while let Some(node) = first {
+            if let Symbol::Gap(_) = rules.symbols[node.symbol as usize] {
+                span.start = self.offset(node.to);
+            }
+            first = node
+                .best
+                .iter()
+                .flatten()
+                .map(|&part| self.node(part))
+                .find(|part| !self.span(part).is_empty());
+        }
+        span
+    }
+
     fn offset(&self, position: u32) -> usize {
         self.span.start + position.saturating_sub(1) as usize
     }

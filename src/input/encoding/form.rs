@@ -20,7 +20,6 @@ pub struct Form {
 
 impl Form {
     /// Whether the text is the file's own bytes, after the mark.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn is_own_bytes(&self) -> bool {
         self.charset.is_none() && !self.has_cr_lines && self.code_page.is_none()
     }
@@ -41,7 +40,6 @@ impl Form {
 
     /// The file that holds `text` in this form, unless the form cannot. Decoding mends faults, so
     /// check that the old text gives back the old bytes before you write a new one.
-    #[cfg_attr(not(test), expect(dead_code))]
     pub fn encode(&self, text: &[u8]) -> Option<Vec<u8>> {
         let mut text = text.to_vec();
         if self.has_cr_lines {

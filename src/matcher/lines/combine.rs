@@ -6,6 +6,7 @@
 use super::selector::{BoxedSelector, LineMatches, Selector, lines};
 use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
 use crate::matcher::rewritten::Rewritten;
+use crate::matcher::source_file::SourceFile;
 use crate::scan::Text;
 use memchr::memrchr;
 
@@ -63,6 +64,10 @@ impl<'m> Both<'m> {
 }
 
 impl Selector for Both<'_> {
+    fn begin_file(&mut self, file: &SourceFile) {
+        self.first.begin_file(file);
+    }
+
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
         self.first.select(text, lines);
         self.passed.clear();

@@ -1,10 +1,14 @@
 //! What a selector is, and how it names lines.
 
 use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
+use crate::matcher::source_file::SourceFile;
 use crate::scan::Text;
 use memchr::{memchr, memchr_iter};
 
 pub trait Selector: Send {
+    /// Comes before the text of each file, if the matcher reads source code.
+    fn begin_file(&mut self, _: &SourceFile) {}
+
     /// Fills `lines`, which is empty. The text is whole lines.
     fn select(&mut self, text: Text, lines: &mut LineMatches);
 

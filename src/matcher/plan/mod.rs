@@ -13,7 +13,7 @@ mod regular;
 mod run;
 
 pub use grammar::compile_grammar;
-pub use language::{Language, Plan};
+pub use language::{Language, Plan, Traits};
 
 use super::config::Config;
 use super::error::Error;

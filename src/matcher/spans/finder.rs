@@ -2,9 +2,13 @@
 
 use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
 use crate::matcher::lines::{LineMatches, Selector, lines};
+use crate::matcher::source_file::SourceFile;
 use crate::scan::Text;
 
 pub trait Finder: Send {
+    /// Comes before the text of each file, if the matcher reads source code.
+    fn begin_file(&mut self, _: &SourceFile) {}
+
     /// Comes before each line of a text is searched in turn, for work that is faster in bulk.
     fn prepare(&mut self, text: Text);
 
@@ -31,22 +35,27 @@ pub enum Wanted {
 
 #[derive(Debug, Default)]
 pub struct Found {
-    /// Successive matches. An empty one never touches the one before it.
+    /// Successive matches. An empty one never touches the one before it. Those of code with holes may
+    /// nest, and come by start, the outer first.
     pub spans: Vec<Span>,
     /// For [`Wanted::Groups`]: the capture groups of each match in turn, from group 1 on.
     pub groups: Vec<Option<Span>>,
+    /// Where the budget ran out, for a finder that has one for each start. They ascend.
+    pub given_up: Vec<usize>,
 }
 
 impl Found {
     pub fn clear(&mut self) {
         self.spans.clear();
         self.groups.clear();
+        self.given_up.clear();
     }
 
     pub fn map(&mut self, mut change: impl FnMut(usize) -> usize) {
         for span in self.spans.iter_mut().chain(self.groups.iter_mut().flatten()) {
             *span = change(span.start)..change(span.end);
         }
+        self.given_up.iter_mut().for_each(|at| *at = change(*at));
     }
 }
 

@@ -5,6 +5,7 @@ use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
 use crate::matcher::config::Config;
 use crate::matcher::lines::{BoxedSelector, FinalCr, LineMatches, Selector, line_end, rewrite};
 use crate::matcher::rewritten::Rewritten;
+use crate::matcher::source_file::SourceFile;
 use crate::scan::Text;
 
 /// A text as engines read it in one piece: in UTF-8, and with LF alone at the end of each line.
@@ -52,6 +53,10 @@ impl<'m> AcrossLines<'m> {
 }
 
 impl Selector for AcrossLines<'_> {
+    fn begin_file(&mut self, file: &SourceFile) {
+        self.finder.begin_file(file);
+    }
+
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
         let whole = WholeText::new(text, &self.config, &mut self.copy);
         if let Some(prefilter) = &mut self.prefilter {
@@ -63,7 +68,11 @@ impl Selector for AcrossLines<'_> {
         }
         match whole.find(&mut *self.finder, Wanted::Spans, &mut self.found) {
             Ok(()) => {
-                push_touched_lines(text.bytes, &self.found.spans, self.config.ending, &mut lines.matched)
+                push_touched_lines(text.bytes, &self.found.spans, self.config.ending, &mut lines.matched);
+                let given_up: Vec<Span> = self.found.given_up.iter().map(|&at| at..at).collect();
+                push_touched_lines(text.bytes, &given_up, self.config.ending, &mut lines.undecided);
+                // With only some of its matches, a line would be a wrong answer.
+                lines.matched.retain(|end| lines.undecided.binary_search(end).is_err());
             }
             // The budget is for the whole text, which its first line stands for.
             Err(OverBudget) => lines.undecided.push(line_end(text.bytes, 0, self.config.ending)),

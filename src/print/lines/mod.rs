@@ -3,12 +3,14 @@
 mod body;
 mod excerpt;
 mod head;
+mod nested;
 mod origins;
 mod row;
 
 pub use body::{Body, LongLines};
 pub use head::Head;
 
+use super::nested::{Nested, Nesting};
 use super::palette::Role;
 use super::style::Style;
 use super::template::Template;
@@ -40,6 +42,7 @@ pub struct Lines {
     pub replacement: Option<Template>,
     /// An event may hold several lines.
     pub is_multiline: bool,
+    pub nesting: Option<Nesting>,
     /// Says in the output, as ripgrep does, that a file with a selected line is binary.
     pub notes_binary_files: bool,
 }
@@ -219,6 +222,9 @@ impl Format for Lines {
             matches: event.matches,
             all_matches: event.matches,
         };
+        if let Some(nesting) = self.nesting.as_ref().filter(|_| !event.matches.is_empty()) {
+            return self.nested(row, event, Nested::new(event, nesting), &mut out.bytes);
+        }
         match &self.replacement {
             Some(template) if !event.matches.is_empty() => {
                 self.replaced(row, template, event, &mut out.bytes)

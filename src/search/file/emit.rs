@@ -124,6 +124,9 @@ impl<'a> Emitter<'a> {
         scratch.find_in_whole(Text::new(&text.bytes[text.start..]), wanted, &mut self.found)?;
         self.found.map(|at| text.start + at);
 
+        if !self.search.matcher.crosses_lines() {
+            return Ok(());
+        }
         let mut batch = std::mem::take(&mut self.batch);
         batch.dedup_by(|next, run| {
             let joins =
@@ -154,8 +157,10 @@ impl<'a> Emitter<'a> {
             touching = matches_touching(shown.line, &self.found.spans, touching.start);
             let own = if self.has_matches(shown) { touching.clone() } else { 0..0 };
 
-            // A match may take in the terminator, and under `-m` reach beyond the lines that are shown.
-            let within_line = |span: &Span| span.start.max(start) - start..span.end.min(end + 1) - start;
+            // A match may take in the terminator, and under `-m` reach beyond the lines that are shown. One
+            // inside it may lie on an earlier line that is not shown, and is then left empty.
+            let within_line =
+                |span: &Span| span.start.max(start) - start..span.end.clamp(start, end + 1) - start;
             self.line_matches.clear();
             self.line_matches.extend(self.found.spans[own.clone()].iter().map(within_line));
             // There are none unless they are wanted.

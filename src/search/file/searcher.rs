@@ -194,6 +194,7 @@ impl<'a> FileSearcher<'a> {
             }
         }
 
+        self.scratch.begin_file(&file.info.path);
         let mut selection = std::mem::take(&mut self.spare_selection);
         let text = block.text(&self.buffer);
         self.selector.select(&mut self.scratch, text, &file.cuts, file.binary, &mut selection);

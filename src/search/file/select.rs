@@ -158,6 +158,8 @@ fn overrun(scratch: &mut Scratch, text: &[u8], selected: &[Line], enough: u64) -
     let mut found = Found::default();
     // Showing these lines takes the same search, which reports it if the budget runs out.
     _ = scratch.find_in_whole(Text::new(text), Wanted::Spans, &mut found);
-    let last_within = found.spans.iter().take_while(|span| span.start < first_beyond.start).last();
-    last_within.map_or(0, |span| beyond.partition_point(|line| line.start < span.end) as u64)
+    let within = found.spans.iter().take_while(|span| span.start < first_beyond.start);
+    // The last of them may lie inside another, which reaches further.
+    let reach = within.map(|span| span.end).max();
+    reach.map_or(0, |reach| beyond.partition_point(|line| line.start < reach) as u64)
 }

@@ -1,10 +1,18 @@
 //! The text of `--replace`, in which `$0`, `$1`, `${name}` and `$$` stand for something.
 
+mod references;
+mod splice;
+
+pub use references::{Groups, Mistake};
+pub(super) use splice::{Spliced, outermost};
+
 use super::style::visible;
 use crate::automata::Span;
 use crate::input::{Charset, is_legacy_line};
 use crate::search::Event;
 use encoding_rs::WINDOWS_1252;
+use references::{Piece, group_number};
+use splice::Splicer;
 
 pub struct Template {
     pieces: Vec<Piece>,
@@ -25,7 +33,7 @@ pub(super) enum Spelling {
 }
 
 impl Spelling {
-    fn push_from_line(self, part: &[u8], out: &mut Vec<u8>) {
+    pub(super) fn push_from_line(self, part: &[u8], out: &mut Vec<u8>) {
         match self {
             Self::LineInUtf8 => out.extend(WINDOWS_1252.decode_without_bom_handling(part).0.bytes()),
             _ => out.extend_from_slice(part),
@@ -33,40 +41,10 @@ impl Spelling {
     }
 }
 
-enum Piece {
-    Text(Vec<u8>),
-    Group(usize),
-}
-
 impl Template {
     /// `names` has an entry for each capture group from 1 on.
-    pub fn parse(mut text: &[u8], names: &[Option<String>]) -> Result<Self, String> {
-        let mut pieces = Vec::new();
-        while let Some(dollar) = memchr::memchr(b'$', text) {
-            pieces.push(Piece::Text(text[..dollar].to_vec()));
-            let rest = &text[dollar + 1..];
-            let run = |test: fn(&u8) -> bool| rest.iter().take_while(|byte| test(byte)).count();
-            let (name, len) = match rest.first() {
-                Some(b'{') => {
-                    let close = memchr::memchr(b'}', rest).ok_or("this ${ is never closed")?;
-                    (&rest[1..close], close + 1)
-                }
-                Some(b'0'..=b'9') => (&rest[..run(u8::is_ascii_digit)], run(u8::is_ascii_digit)),
-                Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
-                    let len = run(|byte| byte.is_ascii_alphanumeric() || *byte == b'_');
-                    (&rest[..len], len)
-                }
-                next => {
-                    pieces.push(Piece::Text(b"$".into()));
-                    text = &rest[usize::from(next == Some(&b'$'))..];
-                    continue;
-                }
-            };
-            pieces.push(Piece::Group(group_number(&visible(name), names)?));
-            text = &rest[len..];
-        }
-        pieces.push(Piece::Text(text.to_vec()));
-        Ok(Self::new(pieces, names))
+    pub fn parse(text: &[u8], names: &[Option<String>], groups: Groups) -> Result<Self, Mistake> {
+        Ok(Self::new(references::parse(text, names, groups)?, names))
     }
 
     /// As ripgrep reads it: `$1a` is the group named `1a`, a group that the pattern lacks is empty,
@@ -82,7 +60,7 @@ impl Template {
             let (name, after) = start.split_at(len);
             let after = if braced.is_some() { after.strip_prefix(b"}") } else { Some(after) };
             if let Some(after) = after.filter(|_| !name.is_empty()) {
-                pieces.extend(group_number(&visible(name), names).map(Piece::Group));
+                pieces.extend(group_number(&visible(name), names, Groups::Numbered).map(Piece::Group));
                 text = after;
             } else {
                 pieces.push(Piece::Text(b"$".into()));
@@ -105,6 +83,7 @@ impl Template {
                 Err(_) => Some(Piece::Text(text.clone())),
             },
             Piece::Group(group) => Some(Piece::Group(group)),
+            Piece::List(group) => Some(Piece::List(group)),
         };
         self.pieces_in_1252 = self.pieces.iter().map(in_1252).collect();
         self.minds_1252 =
@@ -125,17 +104,32 @@ impl Template {
     }
 
     pub fn needs_groups(&self) -> bool {
-        self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..)))
+        self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..) | Piece::List(_)))
+    }
+
+    fn pieces(&self, spelling: Spelling) -> &[Piece] {
+        let respelled = self.pieces_in_1252.as_ref().filter(|_| spelling == Spelling::TemplateIn1252);
+        respelled.unwrap_or(&self.pieces)
+    }
+
+    /// For matches that may nest, with their groups as places in `text`.
+    pub(super) fn splicer<'s>(
+        &'s self,
+        spelling: Spelling,
+        text: &'s [u8],
+        matches: &'s [Span],
+        groups: &'s [Option<Span>],
+    ) -> Splicer<'s> {
+        Splicer { pieces: self.pieces(spelling), text, matches, groups }
     }
 
     /// Appends what replaces one of an event's matches.
     pub(super) fn expand(&self, event: &Event, index: usize, spelling: Spelling, out: &mut Vec<u8>) {
-        let respelled = self.pieces_in_1252.as_ref().filter(|_| spelling == Spelling::TemplateIn1252);
-        for piece in respelled.unwrap_or(&self.pieces) {
+        for piece in self.pieces(spelling) {
             match *piece {
                 Piece::Text(ref text) => out.extend_from_slice(text),
                 Piece::Group(0) => spelling.push_from_line(&event.whole[event.matches[index].clone()], out),
-                Piece::Group(group) => {
+                Piece::Group(group) | Piece::List(group) => {
                     let held = event.groups[index * self.groups + group - 1];
                     spelling.push_from_line(held.unwrap_or_default(), out);
                 }
@@ -160,12 +154,4 @@ impl Template {
         spelling.push_from_line(event.text.get(copied..).unwrap_or_default(), &mut text);
         (text, spans)
     }
-}
-
-fn group_number(reference: &str, names: &[Option<String>]) -> Result<usize, String> {
-    let by_number = reference.parse().ok().filter(|&number| number <= names.len());
-    let by_name = || Some(names.iter().position(|name| name.as_deref() == Some(reference))? + 1);
-    by_number
-        .or_else(by_name)
-        .ok_or_else(|| format!("the pattern has no group {reference}; write $$ for a dollar sign"))
 }
