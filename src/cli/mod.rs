@@ -68,6 +68,10 @@ fn act(args: &mut Args) -> Result<Exit, Failure> {
 }
 
 fn search_or_explain(args: &mut Args) -> Result<Exit, Failure> {
+    if args.action == Action::Files {
+        // They would have no effect, so a fault in them should have none.
+        args.patterns.clear();
+    }
     let query = Query::read(args)?;
     if args.diff || args.write {
         return rewrite::run(args, &query);

@@ -233,7 +233,7 @@ pub static TABLE: Table = table! { |args, value|
         },
         /// Search without an index
         "--no-index" => args.no_index = true,
-        /// Behave as GNU grep, as under the names grep, egrep and fgrep
+        /// Behave as GNU grep; or, as --compat=rg and first, as ripgrep
         "--compat" => args.asks_for_grep = true,
         /// Print the manual page, or a shell's completions
         "--generate" takes "man|complete-bash|complete-zsh|complete-fish|complete-powershell" => {

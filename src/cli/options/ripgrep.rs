@@ -255,7 +255,7 @@ pub static TABLE: Table = table! { |args, value|
         "-H" | "--with-filename" => args.naming = Some(Naming::Always),
         /// Never name the file
         "-I" | "--no-filename" => args.naming = Some(Naming::Never),
-        /// Put a file's name above its lines (the default on a terminal)
+        /// Put a file's name above its lines (as on a terminal)
         "--heading" => args.heading = Some(true),
         "--no-heading" => args.heading = Some(false),
         /// Colour, headings and line numbers, wherever the output goes
@@ -268,7 +268,7 @@ pub static TABLE: Table = table! { |args, value|
         "--color" takes "auto|always|ansi|never" => args.color = choice(value, WHEN_OR_ANSI)?,
         /// Change a colour, as in match:fg:blue or path:none
         "--colors" takes "CHANGE" => args.color_specs.get_or_insert_default().change(&text(value)?)?,
-        /// Make coloured names links, as in vscode or file://{host}{path}
+        /// Make names links, as in vscode or file://{host}{path}
         "--hyperlink-format" takes "FORMAT" => args.link_format = LinkFormat::parse(&text(value)?)?,
         /// Ask PROGRAM for the {host} of a link
         "--hostname-bin" takes "PROGRAM" => args.hostname_program = (!value.is_empty()).then(|| path(value)),

@@ -30,9 +30,11 @@ pub fn links(args: &Args, console: &Console) -> Option<LinkFormat> {
 fn hostname(args: &Args) -> String {
     let Some(program) = &args.hostname_program else { return os::hostname() };
     match Command::new(program).stdin(Stdio::null()).output() {
-        Ok(output) if output.status.success() => visible(output.stdout.trim_ascii()),
+        Ok(output) if output.status.success() && !output.stdout.trim_ascii().is_empty() => {
+            visible(output.stdout.trim_ascii())
+        }
         _ => {
-            warn(args, &format!("--hostname-bin: {} failed", visible_path(program)));
+            warn(args, &format!("--hostname-bin: {} gave no name", visible_path(program)));
             os::hostname()
         }
     }

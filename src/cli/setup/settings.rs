@@ -40,9 +40,8 @@ pub fn settings(
         stops_after_first_run: args.stop_on_nonmatch,
         nuls: nul_rules(args, matcher),
         preprocessor: preprocessor(args)?,
-        // JSON can carry any bytes, so it has nothing to hide.
-        binary: args.binary.unwrap_or(if args.json { Binary::Note } else { Binary::Hide }),
-        binary_in_code: args.binary.unwrap_or(Binary::Skip),
+        binary: binary(args, Binary::Hide),
+        binary_in_code: binary(args, Binary::Skip),
         hides_invalid_lines: args.conventions.hides_invalid_lines
             && encoding == Encoding::Utf8
             && may_show_invalid,
@@ -58,6 +57,15 @@ pub fn settings(
             output_changed: output.map(|_| console.last_change()),
         }),
     })
+}
+
+fn binary(args: &Args, default: Binary) -> Binary {
+    // JSON can carry any bytes, so it has nothing to hide, unless a message could say that it has.
+    let may_hide = !args.json || (args.binary.is_some() && !args.conventions.binary.is_noted_in_output);
+    match args.binary.unwrap_or(default) {
+        Binary::Hide if !may_hide => Binary::Note,
+        other => other,
+    }
 }
 
 fn context(args: &Args) -> Option<Context> {

@@ -41,7 +41,7 @@ pub struct Decoding {
 pub enum Detection {
     #[default]
     None,
-    /// By a mark of UTF-8 or UTF-16 alone, which overrides even a charset that is named.
+    /// By a mark of UTF-8 or UTF-16 alone. The latter overrides even a charset that is named.
     Marks,
     /// By any mark, or by looking like UTF-16.
     Content,
@@ -64,7 +64,10 @@ impl Decoding {
 
     fn charset_of(&self, head: &[u8]) -> Option<Charset> {
         match (self.detection, self.charset) {
-            (Detection::Marks, named) => Encoding::for_bom(head).map(|found| Charset::Web(found.0)).or(named),
+            (Detection::Marks, named) => {
+                let marked = Encoding::for_bom(head).map(|found| Charset::Web(found.0));
+                if marked == Some(Charset::UTF_8) { named.or(marked) } else { marked.or(named) }
+            }
             (_, Some(named)) => Some(named.in_the_order_of(Charset::marked(head))),
             (Detection::Content, None) => {
                 Charset::marked(head).or_else(|| utf16::evident_utf16(head).map(Charset::Web))
@@ -81,7 +84,9 @@ impl Decoding {
     /// As much of the form as a file's start shows: the mark and the charset.
     pub(super) fn form_of_head(&self, head: &[u8]) -> Form {
         let charset = self.charset_of(head);
-        let mark = charset.and_then(Charset::mark).filter(|mark| head.starts_with(mark));
+        let own_mark = charset.and_then(Charset::mark);
+        let overruled_mark = (self.detection == Detection::Marks).then_some(UTF_8_MARK);
+        let mark = own_mark.into_iter().chain(overruled_mark).find(|mark| head.starts_with(mark));
         Form {
             mark: mark.unwrap_or_default(),
             charset: charset.filter(|&charset| charset != Charset::UTF_8),

@@ -52,9 +52,13 @@ impl Body {
     }
 
     fn write_with_care(&self, style: &Style, row: &Row, out: &mut Vec<u8>) {
-        // A CR at the end is neither coloured nor written out as a control character.
+        // A CR at the end is neither coloured nor written out as a control character. GNU grep
+        // leaves it uncoloured even though it is text there.
+        let sets_cr_apart =
+            self.cr_is_line_end || (style.palette.stroke == Stroke::EachStretch && !self.trims);
         let last_end = row.matches.last().map_or(0, |span| span.end);
-        let has_cr = row.text.ends_with(b"\r") && (last_end < row.text.len() || self.ends_in_crlf);
+        let has_cr =
+            sets_cr_apart && row.text.ends_with(b"\r") && (last_end < row.text.len() || self.ends_in_crlf);
         let end = row.text.len() - usize::from(has_cr);
         let is_blank = |byte: &&u8| matches!(byte, b'\t'..=b'\r' | b' ');
         let start = if self.trims { row.text[..end].iter().take_while(is_blank).count() } else { 0 };
