@@ -137,7 +137,10 @@ impl Format for Json {
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {
         if summary.has_events {
             let Summary { bytes, bytes_printed, lines_selected, matches, .. } = *summary;
-            let stats = stats(summary.elapsed, [1, 1, bytes, bytes_printed, lines_selected, matches]);
+            let stats = stats(
+                summary.elapsed,
+                [1, lines_selected.min(1), bytes, bytes_printed, lines_selected, matches],
+            );
             let binary_offset = json!(summary.binary_offset);
             open("end", file, &mut out.bytes);
             out.bytes.extend_from_slice(
