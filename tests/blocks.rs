@@ -18,7 +18,8 @@ struct Options {
 /// What `-nb` prints for the lines that hold `needle`.
 fn plain_search(text: &str, needle: &str, options: &Options) -> String {
     let lines: Vec<&str> = text.split_inclusive('\n').collect();
-    let (mut marks, mut left) = (vec![None; lines.len()], options.max_count);
+    let mut marks = vec![None; lines.len()];
+    let mut left = options.max_count;
     for (index, line) in lines.iter().enumerate() {
         if left > 0 && line.contains(needle) != options.invert {
             let around = index.saturating_sub(options.before)..lines.len().min(index + options.after + 1);
@@ -26,7 +27,8 @@ fn plain_search(text: &str, needle: &str, options: &Options) -> String {
             (marks[index], left) = (Some(':'), left - 1);
         }
     }
-    let (mut out, mut offset) = (String::new(), 0);
+    let mut out = String::new();
+    let mut offset = 0;
     for (index, line) in lines.iter().enumerate() {
         if let Some(mark) = marks[index] {
             if !out.is_empty() && marks[index - 1].is_none() {
@@ -74,7 +76,8 @@ fn every_way_of_reading_prints_the_same() {
 
 #[test]
 fn matches_across_lines_are_the_same_in_one_block_as_in_many() {
-    let (sandbox, random) = (Sandbox::new(), &mut Rng::with_seed(3));
+    let sandbox = Sandbox::new();
+    let random = &mut Rng::with_seed(3);
     sandbox.write("text", (0..900_000).map(|_| format!("{}\n", random.u32(..100_000))).collect::<String>());
     // No text is cut for a pattern with a lookahead.
     let [whole, blocks @ ..] = [
@@ -90,7 +93,8 @@ fn matches_across_lines_are_the_same_in_one_block_as_in_many() {
 
 #[test]
 fn a_tree_of_small_and_large_files_is_printed_in_order() {
-    let (sandbox, random) = (Sandbox::new(), &mut Rng::with_seed(2));
+    let sandbox = Sandbox::new();
+    let random = &mut Rng::with_seed(2);
     let mut expected = String::new();
     for number in 0..600 {
         let path = format!("{}/{}/{number:03}", number / 100, number / 7 + 100);

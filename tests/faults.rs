@@ -61,6 +61,20 @@ fn a_mapped_file_shrinks_inside_its_last_page() {
 }
 
 #[test]
+#[cfg(not(feature = "portable"))]
+fn a_mapped_file_shrinks_while_one_of_its_blocks_is_half_printed() {
+    // With so long a name, the second block's output is passed on in many parts.
+    let file = "big=$(printf %060d 0); yes x 2> /dev/null | head -2000000 > $big";
+    let shrink = "{ head -c 5000000 > /dev/null; : > $big; tr -cd '\\0' | wc -c; }";
+    script(
+        &format!("{file}; kgrep -j1 -H x $big 2> errors | {shrink}; grep -c shrank errors"),
+        "0\n1\n",
+        "",
+        0,
+    );
+}
+
+#[test]
 fn a_mapped_file_grows() {
     let grow = "{ read -r; echo ' a line' >> log; echo more >> log; tail -3; }";
     let search = format!("kgrep -j1 -n -B1 '^[0-9]*[02468]$|line|more' log | {grow}");

@@ -88,7 +88,8 @@ fn run(step: &Step, sandbox: &Sandbox) -> Option<String> {
     let status = child.wait().unwrap().code();
     let is_right = output == step.output.as_bytes() && (step.status.is_none() || status == step.status);
     (!is_right).then(|| {
-        let (command, expected, output) = (&step.command, &step.output, String::from_utf8_lossy(&output));
+        let Step { command, output: expected, .. } = step;
+        let output = String::from_utf8_lossy(&output);
         format!(
             "$ {command}\n--- expected, status {:?}\n{expected}--- got, status {status:?}\n{output}",
             step.status

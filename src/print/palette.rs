@@ -88,6 +88,10 @@ impl Palette {
         !(self.selected.matched.is_plain() && self.context.matched.is_plain())
     }
 
+    pub fn colors_text(&self) -> bool {
+        self.colors_matches() || !(self.selected.rest.is_plain() && self.context.rest.is_plain())
+    }
+
     pub fn terminal() -> Self {
         let foreground = |color| ColorSpec::new().set_reset(false).set_fg(Some(color)).clone();
         let matched = Paint::of_spec(foreground(Color::Red).set_bold(true));

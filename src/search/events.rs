@@ -75,5 +75,7 @@ pub struct Summary {
 pub trait Format: Sync {
     fn line(&self, file: &FileInfo, event: &Event, out: &mut Output) -> Result<(), OverBudget>;
 
+    /// Comes after a file's lines. It is also tried once on a made-up file with no selected line, to
+    /// learn whether an index may pass over such files, so it must do nothing but write to `out`.
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output);
 }

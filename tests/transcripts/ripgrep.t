@@ -97,6 +97,10 @@ two
 
 last pin
 [1]
+$ rg -n --passthru --stop-on-nonmatch two a
+1-a pin, a pin
+2:  two
+3-
 $ rg -M6 -A1 ', ' a; rg -M6 --column pin a; rg -M6 --max-columns-preview pin a; rg -M6 --max-columns-preview --vimgrep ' pin' a
 [Omitted long matching line]
   two

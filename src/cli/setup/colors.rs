@@ -48,7 +48,7 @@ fn is_colored(args: &Args, console: &Console) -> bool {
     let is_welcome = || match args.conventions.colors {
         ColorScheme::Kgrep => variable("NO_COLOR").is_empty(),
         ColorScheme::Gnu => is_set("TERM"),
-        ColorScheme::Ripgrep => is_set("TERM") && !is_set("NO_COLOR") && !args.vimgrep,
+        ColorScheme::Ripgrep => is_set("TERM") && !is_set("NO_COLOR"),
     };
     console.is_terminal && variable("TERM") != "dumb" && is_welcome()
 }

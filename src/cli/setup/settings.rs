@@ -33,7 +33,7 @@ pub fn settings(
         invert: args.invert,
         max_count: args.max_count,
         context,
-        shows_all_lines: args.passthru && context.is_some() && !args.stop_on_nonmatch,
+        shows_all_lines: args.passthru && context.is_some(),
         selects_in_last_context: args.conventions.selects_in_last_context
             && context.is_some()
             && !args.passthru,

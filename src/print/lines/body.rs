@@ -54,8 +54,8 @@ impl Body {
     fn write_with_care(&self, style: &Style, row: &Row, out: &mut Vec<u8>) {
         // A CR at the end is neither coloured nor written out as a control character. GNU grep
         // leaves it uncoloured even though it is text there.
-        let sets_cr_apart =
-            self.cr_is_line_end || (style.palette.stroke == Stroke::EachStretch && !self.trims);
+        let has_gnu_colors = style.palette.stroke == Stroke::EachStretch && style.palette.colors_text();
+        let sets_cr_apart = self.cr_is_line_end || style.escapes_controls || has_gnu_colors;
         let last_end = row.matches.last().map_or(0, |span| span.end);
         let has_cr =
             sets_cr_apart && row.text.ends_with(b"\r") && (last_end < row.text.len() || self.ends_in_crlf);

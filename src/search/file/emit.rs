@@ -2,7 +2,7 @@
 
 use super::context::Shown;
 use crate::automata::{OverBudget, Span};
-use crate::input::{BlockText, check_memory};
+use crate::input::{Block, BlockText, check_memory};
 use crate::matcher::{Found, Scratch, Wanted};
 use crate::scan::{Line, Text};
 use crate::search::events::{Event, FileInfo};
@@ -20,6 +20,8 @@ const BATCH: usize = 512;
 pub struct Emitted {
     pub matches: u64,
     pub bytes: u64,
+    /// Where in the output the lines start that have been read since the block was last seen whole.
+    pub unchecked_from: usize,
 }
 
 pub struct Emitter<'a> {
@@ -50,11 +52,12 @@ impl<'a> Emitter<'a> {
         &mut self,
         scratch: &mut Scratch,
         file: &FileInfo,
+        block: &Block,
         text: BlockText,
         mut lines: impl Iterator<Item = Shown>,
         running: &mut Running<T>,
     ) -> Emitted {
-        let mut emitted = Emitted::default();
+        let mut emitted = Emitted { unchecked_from: running.output.bytes.len(), ..Emitted::default() };
         let wanted = match self.search.settings.goal {
             Goal::Lines(wanted) => wanted,
             Goal::Matches => Some(Wanted::Spans),
@@ -82,7 +85,7 @@ impl<'a> Emitter<'a> {
             } else if let Some(wanted) = wanted {
                 self.find_in_each_line(scratch, text, wanted);
             }
-            if !self.format_batch(file, text, &mut emitted, running) {
+            if !self.format_batch(file, block, text, &mut emitted, running) {
                 return emitted;
             }
         }
@@ -140,10 +143,12 @@ impl<'a> Emitter<'a> {
         Ok(())
     }
 
-    /// Makes an event of each line and its matches. Returns false if the search is over.
+    /// Makes an event of each line and its matches. Returns false if the search is over, or the file
+    /// has shrunk.
     fn format_batch<T: Task>(
         &mut self,
         file: &FileInfo,
+        block: &Block,
         text: BlockText,
         emitted: &mut Emitted,
         running: &mut Running<T>,
@@ -185,8 +190,12 @@ impl<'a> Emitter<'a> {
             }
             emitted.matches += if shown.is_selected { own.len() as u64 } else { 0 };
             emitted.bytes += (running.output.bytes.len() - len_before) as u64;
-            if !running.make_room() {
-                return false;
+            if running.is_full() {
+                // What has been passed on cannot be taken back, so it must not be zeros.
+                if block.has_shrunk() || !running.make_room() {
+                    return false;
+                }
+                emitted.unchecked_from = running.output.bytes.len();
             }
         }
         true

@@ -2,7 +2,7 @@
 //! and takes the block through its steps.
 
 use super::emit::{Emitted, Emitter};
-use super::select::{Selection, Selector};
+use super::select::{BlockSelector, Selection};
 use super::sequence::Sequence;
 use super::state::{FileState, Showing};
 use crate::automata::CacheStats;
@@ -95,7 +95,7 @@ pub struct Selected {
 pub struct FileSearcher<'a> {
     search: Search<'a>,
     scratch: Scratch<'a>,
-    selector: Selector<'a>,
+    selector: BlockSelector<'a>,
     emitter: Emitter<'a>,
     buffer: Buffer,
     /// The last block's, to be filled again.
@@ -107,7 +107,7 @@ impl<'a> FileSearcher<'a> {
         Self {
             search,
             scratch: search.matcher.scratch(),
-            selector: Selector::new(search),
+            selector: BlockSelector::new(search),
             emitter: Emitter::new(search),
             buffer: Buffer::default(),
             spare_selection: Selection::default(),
@@ -205,6 +205,9 @@ impl<'a> FileSearcher<'a> {
         let is_light = block.is_mapped() && selection.selected.len() <= MOST_DEFERRED_LINES;
         let selected = Selected { file, index, block, selection };
         if is_early && is_light {
+            // A mapped file is always read ahead. Were the rest of it still among the followers, it
+            // would come before this block.
+            debug_assert!(selected.block.is_last || running.followers.is_empty());
             running.followers.push(BlockTask::Deferred(Box::new(selected)).into());
         } else {
             self.print(selected, running);
@@ -229,6 +232,7 @@ impl<'a> FileSearcher<'a> {
                 return None;
             }
             if block.has_shrunk() {
+                // With no lines, and not with `None`, so that the check below reports it.
                 state.is_settled = true;
                 return Some(Showing::NOTHING);
             }
@@ -247,12 +251,11 @@ impl<'a> FileSearcher<'a> {
             if let Some(code_page) = block.guess {
                 running.output.report(&file.info.path, Problem::Guessed(code_page));
             }
-            let len_before = running.output.bytes.len();
             let lines = showing.lines(&selection);
-            emitted = self.emitter.emit(&mut self.scratch, &file.info, text, lines, running);
+            emitted = self.emitter.emit(&mut self.scratch, &file.info, &block, text, lines, running);
             // The file may also have shrunk just now, and then some of those lines are zeros.
             if block.has_shrunk() {
-                running.output.truncate(len_before.min(running.output.bytes.len()));
+                running.output.truncate(emitted.unchecked_from);
                 if !file.has_reported_shrinking.swap(true, Relaxed) {
                     error = Some(io::Error::other("the file shrank while it was being searched"));
                 }

@@ -43,7 +43,7 @@ impl Selection {
     }
 }
 
-pub struct Selector<'a> {
+pub struct BlockSelector<'a> {
     search: Search<'a>,
     /// Of the chunk at hand.
     map: LineMap,
@@ -51,7 +51,7 @@ pub struct Selector<'a> {
     without_nuls: Vec<u8>,
 }
 
-impl<'a> Selector<'a> {
+impl<'a> BlockSelector<'a> {
     pub fn new(search: Search<'a>) -> Self {
         let map = LineMap::new(search.matcher.isa());
         Self { search, map, matches: LineMatches::default(), without_nuls: Vec::new() }

@@ -71,7 +71,8 @@ impl FileState {
         let first = Line { start: text.start, end: text.start, index: self.lines };
         self.lines += selection.lines;
 
-        if settings.shows_all_lines {
+        // From the first selected line on, the context after it takes over.
+        if settings.shows_all_lines && self.summary.lines_selected == 0 {
             self.context.owed = u64::MAX;
         }
 

@@ -193,8 +193,13 @@ impl<T: Task> Running<'_, '_, T> {
         list.outcome.is_none()
     }
 
+    /// Whether [`Self::make_room`] would pass the output on.
+    pub fn is_full(&self) -> bool {
+        self.output.bytes.len() >= LARGEST_OUTPUT
+    }
+
     /// Keeps the output within bounds. Returns false if the search is over.
     pub fn make_room(&mut self) -> bool {
-        self.output.bytes.len() < LARGEST_OUTPUT || self.wait_until_first()
+        !self.is_full() || self.wait_until_first()
     }
 }
