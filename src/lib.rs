@@ -28,7 +28,6 @@ mod print;
 mod scan;
 mod search;
 mod syntax;
-#[allow(dead_code, unused_imports)]
 mod walk;
 
 pub use api::{Captures, Error, ErrorKind, Grammar, GrammarBuilder, Match, Matches, Regex, RegexBuilder};

@@ -14,6 +14,9 @@ pub enum Trust {
     Unchanged,
     /// It is the same folder, at this path, but something below it has changed.
     ChangedBelow(Vec<u8>),
+    /// It has had an event. That outweighs its stamp, which a long write or one through a mapping
+    /// may leave as it was.
+    Changed,
     /// Only stamps can tell, for it and all below it.
     Unknown,
 }
@@ -29,14 +32,15 @@ impl Trust {
             Self::ChangedBelow(path) => {
                 Self::of_path([path, name.as_encoded_bytes(), b"/"].concat(), changes)
             }
-            settled => settled.clone(),
+            Self::Unchanged => Self::Unchanged,
+            Self::Changed | Self::Unknown => Self::Unknown,
         }
     }
 
     fn of_path(path: Vec<u8>, changes: &ChangedPaths) -> Self {
         let from_path = (Bound::Included(&path[..]), Bound::Unbounded);
         match changes.range::<[u8], _>(from_path).next() {
-            Some(changed) if *changed == path => Self::Unknown,
+            Some(changed) if *changed == path => Self::Changed,
             Some(changed) if changed.starts_with(&path) => Self::ChangedBelow(path),
             _ => Self::Unchanged,
         }

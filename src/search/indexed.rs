@@ -9,8 +9,15 @@ use crate::input::{Decoding, UTF_8_MARK};
 use crate::matcher::{Matcher, Required};
 use crate::walk::Folders;
 
-/// The text without which a file has no line to show.
-fn required_text(settings: &Settings, matcher: &Matcher) -> Required {
+/// Which of an index's two claims hold for a search.
+struct Claims {
+    /// A text without the required text has no line to show.
+    about_text: bool,
+    /// A file with an early NUL has none.
+    about_binary: bool,
+}
+
+fn claims(settings: &Settings, matcher: &Matcher) -> Claims {
     // Every field is named, so that a new one cannot be added without a thought for the index.
     let Settings {
         goal,
@@ -20,31 +27,36 @@ fn required_text(settings: &Settings, matcher: &Matcher) -> Required {
         preprocessor,
         selects_in_last_context: _,
         stops_after_first_run: _,
-        nuls: _,
+        nuls,
         max_count: _,
         context: _,
-        binary: _,
-        binary_in_code: _,
+        binary,
+        binary_in_code,
         hides_invalid_lines: _,
         drains_stdin: _,
         wants_len: _,
-        walk: _,
+        walk,
         threads: _,
         index: _,
     } = settings;
-    // An index vouches only for UTF-8 that is no archive, which every guess leaves as it is.
+    // An index makes no claim about a file that could be unpacked, or taken for another encoding.
     let Decoding { charset, unpacking: _, detection: _, cr_ends_lines: _, guesses_code_page: _ } = decoding;
 
-    let needs_every_file =
-        *invert || *goal == Goal::Name || charset.is_some() || *shows_all_lines || preprocessor.is_some();
-    if needs_every_file { Required::Anything } else { matcher.required_text() }
+    let reads_files_as_they_are = *goal != Goal::Name && charset.is_none() && preprocessor.is_none();
+    let binary = if walk.folders == Folders::Code { binary_in_code } else { binary };
+    let stops_at_a_nul =
+        *binary == Binary::Skip && matcher.ending().terminator() != 0 && !nuls.checks_only_selected_lines;
+    Claims {
+        about_text: reads_files_as_they_are && !invert && !shows_all_lines,
+        about_binary: reads_files_as_they_are && stops_at_a_nul,
+    }
 }
 
 impl<'a> Search<'a> {
     pub(super) fn question(self, index: IndexUse) -> Question<'a> {
         let Self { settings, matcher, .. } = self;
+        let Claims { about_text, about_binary } = claims(settings, matcher);
         let is_code = settings.walk.folders == Folders::Code;
-        let binary = if is_code { settings.binary_in_code } else { settings.binary };
         // A search that ends at its first match must not have counted the files after that.
         let counts_in_order = index.needs_totals && settings.goal == Goal::AnyAtAll;
         let found = FileInfo { is_found: true, is_code, ..FileInfo::default() };
@@ -56,11 +68,9 @@ impl<'a> Search<'a> {
             Demand::Nothing
         };
         Question {
-            required: Box::new(move || required_text(settings, matcher)),
+            required: Box::new(move || if about_text { matcher.required_text() } else { Required::Anything }),
             demand,
-            skips_binary: binary == Binary::Skip
-                && settings.preprocessor.is_none()
-                && matcher.ending().terminator() != 0,
+            skips_binary: about_binary,
             output_changed: index.output_changed,
         }
     }

@@ -26,6 +26,7 @@ const PATTERNS: &[&[&str]] = &[
     &["-P", r"(?<=beta )two"],
     &["--multiline", r"one\s+beta"],
     &["--rule", r#""gamma" parens"#],
+    &["--code", "gamma($A)"],
     &["ab"],
     &["nowhere"],
 ];
@@ -52,6 +53,7 @@ const OPTIONS: &[&[&str]] = &[
     &["--search-zip"],
     &["--encoding=none"],
     &["--encoding=utf-16le"],
+    &["--encoding=utf-32le"],
     &["--max-depth=2"],
     &["--max-filesize=20"],
     &["-t", "c"],
@@ -59,6 +61,30 @@ const OPTIONS: &[&[&str]] = &[
     &["-g", "!deep"],
     &["a"],
     &["./b/", "a/deep"],
+];
+
+/// The same under the name `rg`, with what only that has.
+const RIPGREP_OPTIONS: &[&[&str]] = &[
+    &["-c", "--include-zero"],
+    &["--files-without-match"],
+    &["--files-without-match", "-q", "-j1"],
+    &["--json"],
+    &["--stats"],
+    &["--passthru"],
+    &["--mmap"],
+    &["--binary"],
+    &["--pre", "rev"],
+    &["-z"],
+    &["-uu"],
+    &["-.", "-L"],
+    &["--no-ignore-parent"],
+    &["--no-ignore-vcs"],
+    &["--no-ignore-dot"],
+    &["--no-ignore-global"],
+    &["--no-require-git"],
+    &["--ignore-file-case-insensitive"],
+    &["--iglob", "*.LOG"],
+    &["a"],
 ];
 
 struct Mutator {
@@ -88,12 +114,14 @@ impl Mutator {
         let random = &mut self.random;
         let text: String =
             (0..=random.below(3)).flat_map(|_| [random.pick(WORDS), random.pick(&[" ", "\n"])]).collect();
-        match random.below(12) {
+        match random.below(16) {
             0 => format!("\u{FEFF}{text}").into(),
             1 => format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
             2 => text.chars().map(|c| u8::try_from(c).unwrap_or(b'?')).collect(),
             3 => format!("{text}\0\0\x01").into(),
             4 => text.replace('\n', "\r").into(),
+            5 => text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+            6 => [text.as_bytes(), b"\n", &[0; 100_000]].concat(),
             _ => text.into(),
         }
     }
@@ -141,10 +169,12 @@ impl Mutator {
             10 => fs::write(self.outside(), self.content()),
             11 => fs::set_permissions(file, Permissions::from_mode(self.random.pick(&[0o000, 0o644, 0o644]))),
             _ => {
-                let in_folder = self
-                    .tree
-                    .path(self.random.pick(FOLDERS))
-                    .join(self.random.pick(&[".gitignore", ".ignore"]));
+                let in_folder = self.tree.path(self.random.pick(FOLDERS)).join(self.random.pick(&[
+                    ".gitignore",
+                    ".gitignore",
+                    ".ignore",
+                    ".rgignore",
+                ]));
                 let beyond = [
                     self.tree.path(".git/info/exclude"),
                     self.tree.sandbox.home().join(".config/git/ignore"),
@@ -158,10 +188,12 @@ impl Mutator {
     }
 
     fn search(&mut self) -> Vec<&'static str> {
-        let mut command = vec!["kgrep"];
-        command.extend(self.random.pick(PATTERNS));
+        let (name, patterns, options) =
+            self.random.pick(&[("kgrep", PATTERNS, OPTIONS), ("rg", &PATTERNS[..6], RIPGREP_OPTIONS)]);
+        let mut command = vec![name];
+        command.extend(self.random.pick(patterns));
         for _ in 0..self.random.below(4) {
-            command.extend(self.random.pick(OPTIONS));
+            command.extend(self.random.pick(options));
         }
         command
     }
@@ -170,7 +202,7 @@ impl Mutator {
 fn hold_searches_equal(action: &str, freshness: &str) {
     let mut searches_with_output = 0;
     let mut searches_helped = 0;
-    for seed in 0..12 {
+    for seed in 0..16 {
         let mut mutator = Mutator { tree: Tree::new(), random: Random::with_seed(seed) };
         (0..40).for_each(|_| _ = mutator.change());
         mutator.tree.index(action);
@@ -186,7 +218,7 @@ fn hold_searches_equal(action: &str, freshness: &str) {
         }
         searches_helped += usize::from(mutator.tree.figure("index", &["nowhere"]) == freshness);
     }
-    assert!(searches_with_output > 100 && searches_helped >= 10, "{searches_with_output}, {searches_helped}");
+    assert!(searches_with_output > 100 && searches_helped >= 12, "{searches_with_output}, {searches_helped}");
 }
 
 #[test]
@@ -198,6 +230,17 @@ fn a_checked_index_is_never_stale() {
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
 fn a_watched_index_is_never_stale() {
     hold_searches_equal("watch", "watched");
+}
+
+#[test]
+fn a_file_with_an_early_nul_is_read_where_it_may_have_a_line() {
+    let tree = Tree::new();
+    tree.write("wide", "wanted\n".chars().flat_map(|c| u32::from(c).to_le_bytes()).collect::<Vec<u8>>());
+    tree.write("padded", [&b"wanted\n"[..], &[0; 200_000]].concat());
+    tree.index("update");
+    assert_eq!(tree.search(&["kgrep", "--encoding=utf-32le", "wanted"]), "wide:wanted\n");
+    assert!(tree.search(&["kgrep", "-al", "wanted"]).contains("padded"));
+    tree.search(&["rg", "--mmap", "wanted"]);
 }
 
 #[test]

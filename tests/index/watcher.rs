@@ -81,6 +81,25 @@ fn changes_that_pile_up_are_folded_into_the_index() {
 }
 
 #[test]
+fn a_write_through_a_mapping_is_seen_once_its_file_is_closed() {
+    let tree = Tree::new();
+    let file = File::options().read(true).write(true).open(tree.path("b/1")).unwrap();
+    // SAFETY: nothing else writes to the file.
+    let mut mapping = unsafe { memmap2::MmapMut::map_mut(&file) }.unwrap();
+    // The page is dirty from here on, so the second write leaves the file's times alone.
+    mapping[0] = b'F';
+    tree.index("watch");
+    mapping[..6].copy_from_slice(b"unseen");
+    drop((mapping, file));
+    // Another test may be starting a program, and until that runs it has the mapping too.
+    let is_found = || tree.run(&["kgrep", "-l", "unseen"]).stdout == b"b/1\n";
+    wait_until(is_found);
+    tree.index("update");
+    tree.index("stop");
+    assert!(is_found());
+}
+
+#[test]
 fn a_watcher_of_another_version_is_not_believed() {
     let tree = Tree::indexed("update");
     let listener = UnixListener::bind(tree.store().join("socket")).unwrap();

@@ -53,7 +53,11 @@ pub fn settings(
         walk: files::walk_options(args, encoding, output.and_then(|status| status.identity))?,
         threads: args.threads,
         index: (args.conventions.uses_index && !args.no_index).then(|| IndexUse {
-            needs_totals: args.stats || args.debug || args.json || console.talks_to_a_person(),
+            needs_totals: args.stats
+                || args.debug
+                || args.json
+                || args.succeeds_by_files_without()
+                || console.talks_to_a_person(),
             output_changed: output.map(|_| console.last_change()),
         }),
     })

@@ -16,7 +16,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 /// A file is read this much at a time, so its size does not matter.
 const CHUNK: usize = 128 << 10;
 
-/// Under every name, a NUL this early makes a file binary before any of its lines is shown.
+/// A NUL this early lies in the first chunk of any search, so it is seen before a line is shown.
 const EARLY: usize = 1 << 10;
 
 /// Gives each file its content.

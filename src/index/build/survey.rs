@@ -1,4 +1,5 @@
-//! Walks a tree as a code search with `--hidden` would, and notes all that it sees. No file is opened.
+//! Walks a tree as a code search with `--hidden` would, and notes all that it sees. It reads only
+//! the ignore files.
 
 use super::progress::Progress;
 use crate::index::clock;
@@ -19,6 +20,11 @@ pub trait Observer: Sync {
     fn before_folder(&self, _path: &Path, _folder: &Folder) {}
 
     fn before_file(&self, _folder: &Path, _name: &Path) {}
+
+    /// Whether a file is known to have been written since the old index was built, whatever its stamp says.
+    fn has_seen_a_write(&self, _folder: &Path, _name: &Path) -> bool {
+        false
+    }
 }
 
 pub struct Unobserved;
@@ -177,6 +183,7 @@ impl<'s> Surveyor<'s> {
             let mut role = role_of(&name, kind, verdict);
             if role == Role::File {
                 self.observer.before_file(&folder.path, name.as_ref());
+                let old = old.filter(|_| !self.observer.has_seen_a_write(&folder.path, name.as_ref()));
                 match visit.folder.stamp(name.as_ref()) {
                     Ok(stamp) if stamp.kind == Kind::File => {
                         files.push(surveyed_file(&stamp, folder.entries.len(), old))

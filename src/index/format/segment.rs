@@ -13,14 +13,14 @@ use super::pages::{Fault, PageWriter, Pages};
 use std::io;
 use std::path::Path;
 
-/// With two probes, about one absent gram in eight then seems present. A literal has many grams, and
+/// With two hash functions, about one absent gram in eight then seems present. A literal has many grams, and
 /// a file must seem to have them all.
 const BITS_FOR_A_GRAM: usize = 4;
 
 const FEWEST_BITS: usize = 512;
 
 /// The bits that stand for a gram, in a signature of `size` bits.
-fn probes(gram: Gram, size: u32) -> [u32; 2] {
+fn bits_of(gram: Gram, size: u32) -> [u32; 2] {
     [0x9E37_79B1, 0x85EB_CA6B]
         .map(|factor| ((u64::from(gram.wrapping_mul(factor)) * u64::from(size)) >> 32) as u32)
 }
@@ -36,7 +36,7 @@ impl Signature {
         let size = if power / 4 * 3 >= least { power / 4 * 3 } else { power };
 
         let mut bytes = vec![0; size / 8];
-        for bit in grams.iter().flat_map(|&gram| probes(gram, size as u32)) {
+        for bit in grams.iter().flat_map(|&gram| bits_of(gram, size as u32)) {
             bytes[bit as usize / 8] |= 1 << (bit % 8);
         }
         Self(bytes.into())
@@ -49,7 +49,7 @@ impl Signature {
     /// What a slab's rows say of one column, asked in the plain way.
     #[cfg(test)]
     pub fn may_have(&self, gram: Gram) -> bool {
-        probes(gram, 8 * self.0.len() as u32)
+        bits_of(gram, 8 * self.0.len() as u32)
             .iter()
             .all(|bit| self.0[*bit as usize / 8] >> (bit % 8) & 1 == 1)
     }
@@ -130,7 +130,7 @@ impl<'s> SlabReader<'s> {
 
     /// Clears the bit of each column whose file does not have a gram.
     pub fn keep_those_with(&mut self, gram: Gram, columns: &mut [u8]) -> Result<(), Fault> {
-        for row in probes(gram, self.slab.rows) {
+        for row in bits_of(gram, self.slab.rows) {
             let start = row as usize * self.width;
             let row = match &self.whole {
                 Some(rows) => &rows[start..][..self.width],

@@ -77,11 +77,16 @@ impl Position {
         visit.read_rules(kind_of, problems);
 
         let has_same_rules = visit.rules_fingerprint() == record.rules;
-        let mut sorter =
-            Sorter { position: self, options, visit, has_same_rules, passed_over: Census::default() };
-        let kept: Vec<Kept> = members.into_iter().filter_map(|member| sorter.sort(member)).collect();
-        report.passed_over = sorter.passed_over;
-        report.listing.work = into_work(sorter.visit, kept);
+        let mut triage = Triage { position: self, options, visit, has_same_rules };
+        let mut kept = Vec::new();
+        for member in members {
+            match triage.fate_of(member) {
+                Fate::Dropped => {}
+                Fate::Counted(census) => report.passed_over += census,
+                Fate::Kept(member) => kept.push(member),
+            }
+        }
+        report.listing.work = into_work(triage.visit, kept);
         report
     }
 
@@ -127,17 +132,32 @@ enum Kept {
     Unmatched(OsString, Census),
 }
 
-/// Sorts the members of one folder into those that are kept and those that are not.
-struct Sorter<'s> {
-    position: &'s Position,
-    options: &'s Options,
-    visit: Visit<'s>,
-    has_same_rules: bool,
-    passed_over: Census,
+/// What becomes of a member.
+enum Fate {
+    /// The options leave it out, or nothing is asked about it.
+    Dropped,
+    /// It adds this to the totals, and no more.
+    Counted(Census),
+    Kept(Kept),
 }
 
-impl Sorter<'_> {
-    fn sort(&mut self, mut member: Member) -> Option<Kept> {
+/// Decides the fate of each member of one folder.
+///
+/// | a member that the options take | is |
+/// |---|---|
+/// | an unchanged file that cannot matter | counted, or kept as unmatched if the search names each file |
+/// | an unchanged folder with nothing that matters | counted |
+/// | any other folder that the index has | kept with its position, to be listed in the same way |
+/// | anything else | kept, for the ordinary path |
+struct Triage<'t> {
+    position: &'t Position,
+    options: &'t Options,
+    visit: Visit<'t>,
+    has_same_rules: bool,
+}
+
+impl Triage<'_> {
+    fn fate_of(&mut self, mut member: Member) -> Fate {
         let Position { guide, trust, .. } = self.position;
         let trust = trust.of_entry(&member.name, &guide.changes);
         if member.kind == Kind::Link && self.options.follows_links {
@@ -145,45 +165,42 @@ impl Sorter<'_> {
             member = Member { kind, inode: None, record: None, ..member };
         }
         let body = member.record.map(|record| &record.body);
+        let irrelevant_file = match body {
+            Some(Body::File(file)) if self.cannot_matter(file, member.inode) => Some(file),
+            _ => None,
+        };
 
-        // If nobody counts it, it does not matter whether the options would have taken it.
-        if let Some(Body::File(file)) = body
-            && guide.demand == Demand::Nothing
-            && self.is_vouched_for(file, &trust)
-            && self.cannot_matter(file, member.inode)
+        // If nobody counts it, it makes no difference whether the rules would take it. This spares asking them.
+        if guide.demand == Demand::Nothing
+            && irrelevant_file.is_some_and(|file| self.watcher_vouches(file, &trust))
         {
-            return None;
+            return Fate::Dropped;
         }
         let verdict = member.record.filter(|_| self.has_same_rules).map(|record| record.verdict);
-        let ruling = self.visit.rule(&member.name, member.kind, verdict);
-        if ruling != Ruling::Taken {
-            self.passed_over.ignored += u64::from(ruling == Ruling::Ignored);
-            return None;
+        match self.visit.rule(&member.name, member.kind, verdict) {
+            Ruling::Excluded => return Fate::Dropped,
+            Ruling::Ignored => return Fate::Counted(Census { ignored: 1, ..Census::default() }),
+            Ruling::Taken => {}
         }
 
-        match body {
-            Some(Body::File(file))
-                if self.cannot_matter(file, member.inode)
-                    && (self.is_vouched_for(file, &trust) || self.has_same_stamp(file, &member.name)) =>
-            {
-                if self.options.is_too_large(file.len) {
-                    return None;
+        match (irrelevant_file, body) {
+            (Some(file), _) if self.is_unchanged(file, &member.name, &trust) => match guide.demand {
+                _ if self.options.is_too_large(file.len) => Fate::Dropped,
+                Demand::EachFile => Fate::Kept(Kept::Unmatched(member.name.into_owned(), file.census())),
+                Demand::Nothing | Demand::Totals => Fate::Counted(file.census()),
+            },
+            (_, Some(Body::Folder(subtree))) if trust.is_unchanged() && self.can_pass_over(subtree) => {
+                match guide.demand {
+                    // Its census may be that of other options.
+                    Demand::Nothing => Fate::Dropped,
+                    _ if self.options.skips_hidden => Fate::Counted(subtree.visible),
+                    _ => Fate::Counted(subtree.with_hidden),
                 }
-                if guide.demand == Demand::EachFile {
-                    return Some(Kept::Unmatched(member.name.into_owned(), file.census()));
-                }
-                self.passed_over += file.census();
-                None
             }
-            Some(Body::Folder(subtree)) if trust.is_unchanged() && self.can_pass_over(subtree) => {
-                self.passed_over +=
-                    if self.options.skips_hidden { subtree.visible } else { subtree.with_hidden };
-                None
+            (_, Some(Body::Folder(subtree))) => {
+                Fate::Kept(Kept::Folder(member.name.into_owned(), self.position.inner(subtree, trust).into()))
             }
-            Some(Body::Folder(subtree)) => {
-                Some(Kept::Folder(member.name.into_owned(), self.position.inner(subtree, trust).into()))
-            }
-            _ => Some(Kept::Entry(Entry {
+            _ => Fate::Kept(Kept::Entry(Entry {
                 name: member.name.into_owned(),
                 kind: member.kind,
                 inode: member.inode,
@@ -196,12 +213,14 @@ impl Sorter<'_> {
         !self.position.guide.candidates.contains(file.id) && !self.options.may_be_output(inode)
     }
 
-    fn is_vouched_for(&self, file: &FileRecord, trust: &Trust) -> bool {
+    fn watcher_vouches(&self, file: &FileRecord, trust: &Trust) -> bool {
         trust.is_unchanged() && !self.position.guide.linked.contains(file.id)
     }
 
-    fn has_same_stamp(&self, file: &FileRecord, name: &OsStr) -> bool {
-        self.visit.folder.stamp(name.as_ref()).is_ok_and(|stamp| Digest::of(&stamp) == file.stamp)
+    fn is_unchanged(&self, file: &FileRecord, name: &OsStr, trust: &Trust) -> bool {
+        let has_same_stamp =
+            || self.visit.folder.stamp(name.as_ref()).is_ok_and(|stamp| Digest::of(&stamp) == file.stamp);
+        self.watcher_vouches(file, trust) || (!matches!(trust, Trust::Changed) && has_same_stamp())
     }
 
     /// Whether a walk of an unchanged subtree would come to nothing but its census.

@@ -85,6 +85,10 @@ impl Journal {
         self.changed.clear();
     }
 
+    pub fn has_change_to(&self, path: &Path) -> bool {
+        self.changed.contains(&spell(path))
+    }
+
     /// Returns nothing if any may be missing.
     pub fn changes(&self) -> Option<ChangedPaths> {
         (!self.is_incomplete).then(|| &self.changed | &self.unwatched)

@@ -190,6 +190,10 @@ impl Observer for Watches {
             self.watch(&folder.join(name), FILE_EVENTS);
         }
     }
+
+    fn has_seen_a_write(&self, folder: &Path, name: &Path) -> bool {
+        self.journals().current.as_ref().is_some_and(|(_, journal)| journal.has_change_to(&folder.join(name)))
+    }
 }
 
 /// How many watches all of this user's programs may have together.
