@@ -4,7 +4,9 @@
 //! An input is two bytes of options, a pattern or grammar, NUL, and a text to search. Each function
 //! panics when it has found a fault.
 
+pub use crate::cli::fuzz_arguments as arguments;
 pub use crate::code::checks::code;
+pub use crate::input::fuzzing::saved_file;
 
 use crate::automata::{LineEnding, Span};
 use crate::grammar::{Grammar, Notation, Source};

@@ -17,6 +17,9 @@ mod search;
 mod setup;
 mod stats;
 
+#[cfg(fuzzing)]
+pub use options::fuzz_arguments;
+
 use crate::search::Sink;
 use args::{Action, Args, ClosedPipe};
 use console::Console;

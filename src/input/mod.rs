@@ -9,6 +9,8 @@ mod buffer;
 mod compression;
 mod cuts;
 mod encoding;
+#[cfg(fuzzing)]
+pub mod fuzzing;
 mod mapped;
 mod patient;
 mod preprocessor;

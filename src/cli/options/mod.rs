@@ -80,3 +80,20 @@ fn read_config(path: &Path, vocabulary: Vocabulary, args: &mut Args) -> Result<(
     args.syntax_may_change = true;
     Ok(())
 }
+
+/// Reads NUL-separated arguments as each personality, and with them the small languages of their values.
+#[cfg(fuzzing)]
+pub fn fuzz_arguments(data: &[u8]) {
+    let arguments: Vec<OsString> = data.split(|&byte| byte == 0).map(os::name_from_bytes).collect();
+    for personality in [Personality::Kgrep, Personality::Grep, Personality::Ripgrep] {
+        let mut args = personality.defaults("");
+        // Suggesting an option takes as long as a thousand inputs.
+        args.conventions.gives_advice = false;
+        if let Err(failure) = getopt::read(&arguments, vocabulary(personality), &mut args) {
+            assert!(failure.describe(args.program).starts_with(args.program));
+        }
+        if let Some(text) = &args.replace {
+            crate::print::Template::parse_leniently(text, &[None, Some("name".into())]);
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Selects the lines of one block, knowing nothing of the blocks before it.
 
-use crate::input::{BlockText, Cuts};
+use crate::input::{BlockText, CHUNK, Cuts};
 use crate::matcher::{Found, LineMatches, Scratch, Wanted};
 use crate::scan::{Line, LineMap, Text};
 use crate::search::settings::Binary;
@@ -69,24 +69,22 @@ impl<'a> BlockSelector<'a> {
     ) {
         let Search { settings, matcher, .. } = self.search;
         let enough = settings.enough_lines();
+        // Where chunks end shows only if a NUL makes its whole chunk binary.
+        let chunk_len = if cuts.nul_ends_lines { settings.nuls.chunk_len } else { CHUNK };
+        // If not, a NUL counts only near the file's start, or in a selected line.
+        let every_nul_counts = cuts.nul_ends_lines || binary == Binary::Note;
         selection.clear();
         let mut start = text.start;
         // The context after the last selected line still needs to be counted, and checked for NULs.
         while start < text.bytes.len() && (selection.count < enough || settings.context.is_some()) {
-            let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + settings.nuls.chunk_len)];
+            let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + chunk_len)];
             self.map.survey(chunk, cuts.terminator);
-            let is_first_nul = self.map.has_nul
-                && binary != Binary::Text
-                && cuts.terminator != 0
-                && selection.binary.is_none();
+            let seeks_nul = binary != Binary::Text && cuts.terminator != 0 && selection.binary.is_none();
             // A mapped file may have changed since the survey, and have no NUL now.
-            let first_nul = is_first_nul.then(|| start + memchr::memchr(0, chunk).unwrap_or(0));
-            let counts = |&nul: &usize| {
-                cuts.nul_ends_lines
-                    || binary == Binary::Note
-                    || text.offset + (nul as u64) < settings.nuls.chunk_len as u64
-            };
-            if let Some(first_nul) = first_nul.filter(counts) {
+            let first_nul =
+                (self.map.has_nul && seeks_nul).then(|| start + memchr::memchr(0, chunk).unwrap_or(0));
+            let is_near_start = |nul: usize| text.offset + (nul as u64) < settings.nuls.chunk_len as u64;
+            if let Some(first_nul) = first_nul.filter(|&nul| every_nul_counts || is_near_start(nul)) {
                 selection.binary = Some(BinaryPart { start, first_nul, count_before: selection.count });
                 if binary == Binary::Skip {
                     return;
@@ -99,7 +97,7 @@ impl<'a> BlockSelector<'a> {
                 chunk = &self.without_nuls;
                 self.map.survey(chunk, cuts.terminator);
             }
-            let chunk_len = chunk.len();
+            let end = start + chunk.len();
             let listed_before = selection.selected.len();
             if selection.count < enough || settings.selects_in_last_context {
                 scratch.select(Text { bytes: chunk, is_ascii: self.map.is_ascii }, &mut self.matches);
@@ -110,7 +108,7 @@ impl<'a> BlockSelector<'a> {
             }
             selection.lines += self.map.lines;
             selection.is_ascii &= self.map.is_ascii;
-            start += chunk_len;
+            start = end;
         }
         if matcher.is_multiline() && !settings.invert && settings.shows_lines() {
             selection.overrun = overrun(scratch, text.bytes, &selection.selected, enough);
