@@ -250,6 +250,20 @@ fn the_owner_and_the_permissions_stay() {
     assert_eq!((attributes(), read(&sandbox, "script")), (before, b"new".into()));
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn extended_attributes_stay() {
+    use rustix::fs::{XattrFlags, getxattr, setxattr};
+    let sandbox = Sandbox::new();
+    sandbox.write("file", "old");
+    let path = sandbox.folder().join("file");
+    setxattr(&path, "user.note", b"kept", XattrFlags::empty()).expect("the scratch folder takes attributes");
+    assert_says(&run(&sandbox, &OLD_TO_NEW), 0, &["rewrote 1 file\n"]);
+    let mut value = [0; 4];
+    getxattr(&path, "user.note", &mut value[..]).unwrap();
+    assert_eq!(&value, b"kept");
+}
+
 #[test]
 fn a_symbolic_link_stays_and_a_file_reached_twice_is_rewritten_once() {
     let sandbox = Sandbox::new();

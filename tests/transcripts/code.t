@@ -59,6 +59,9 @@ l.txt:f(2)
 l.txt:f(3)
 $ kgrep -o --lang py --code 'f($A)' l.c
 f(1)
+$ kgrep -o --lang toml --code 'f($A)' l.py | wc -l; kgrep --lang nope --code 'f($A)' l.c 2>&1 | cut -c-50
+3
+kgrep: --lang: no language is named nope; there ar
 $ echo '$this->f($x);' | kgrep --lang php --code '$this->f($A)' --replace '$this->g($A)'
 $this->g($x);
 

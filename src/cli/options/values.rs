@@ -214,10 +214,13 @@ pub fn encoding(value: &[u8]) -> Result<TextEncoding, String> {
     }
 }
 
+/// A type whose language is not known is read as its files would be: as plain text.
 pub fn language(value: &[u8]) -> Result<&'static Language, String> {
-    str::from_utf8(value).ok().and_then(Language::named).ok_or_else(|| {
+    let name = String::from_utf8_lossy(value);
+    let is_type = || ignore::types::TypesBuilder::new().add_defaults().select(&name).build().is_ok();
+    Language::named(&name).or_else(|| is_type().then_some(Language::PLAIN)).ok_or_else(|| {
         let known: Vec<&str> =
             Language::all().iter().filter_map(|language| language.types.first().copied()).collect();
-        format!("--lang: no language is named {}; there are {}", visible(value), known.join(", "))
+        format!("no language is named {}; there are {}", visible(value), known.join(", "))
     })
 }

@@ -45,7 +45,11 @@ pub fn plan(args: &Args, pattern: &Pattern, matcher: &Matcher) -> Result<String,
     }
     let (reading, rules) = pattern.describe();
     let mut steps = matcher.describe_plan();
-    steps.extend(args.invert.then(|| "Select the other lines.".into()));
+    if args.invert {
+        steps.push("Select the other lines.".into());
+    } else if args.conventions.uses_index && !args.no_index {
+        steps.insert(0, crate::index::describe_question(&matcher.required_text()));
+    }
     let form = form(args)?;
     let text = explain::plan(&format!("{reading}: {}", rules.join(" ")), &steps, form)?;
     if form != explain::Form::Text {

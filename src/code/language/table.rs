@@ -217,7 +217,7 @@ const SWIFT: Language = Language {
 
 const JAVASCRIPT: Language = Language {
     name: "JavaScript",
-    types: &["js", "vue"],
+    types: &["js", "javascript", "vue"],
     files: &[".js", ".mjs", ".cjs", ".jsx", ".vue"],
     comments: SLASHES,
     strings: &[DOUBLE, SINGLE, Quote::new("`").multiline().with_code("${"), Quote::new("/").until(Regex)],
@@ -379,7 +379,7 @@ const PHP: Language = Language {
 
 const SHELL: Language = Language {
     name: "shell",
-    types: &["sh", "zsh"],
+    types: &["sh", "bash", "zsh"],
     files: &[
         ".sh",
         ".bash",

@@ -55,8 +55,9 @@ impl Brackets {
     }
 }
 
-/// How far ahead the `>` of a generic type is looked for. The bound keeps lexing linear.
+/// How far ahead the `>` of a generic type is looked for. The bounds keep lexing linear.
 const LONGEST_TYPE_ARGUMENTS: usize = 240;
+const DEEPEST_TYPE_ARGUMENTS: usize = 12;
 
 /// The length of the `<…>` that opens `text`, if it looks like a list of types and not like two
 /// comparisons. Only a parser could be sure.
@@ -72,7 +73,7 @@ pub fn type_arguments_len(text: &[u8]) -> Option<usize> {
                 return None;
             }
             [b' ', b'>', ..] | [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => return None,
-            [b'<', ..] => {
+            [b'<', ..] if angles < DEEPEST_TYPE_ARGUMENTS => {
                 angles += 1;
                 1
             }

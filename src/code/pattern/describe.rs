@@ -3,15 +3,16 @@
 use super::rule::{Hole, Rule, Shape, Symbol};
 use crate::code::language::Level;
 
-/// What each variable that a hole may use derives. One that uses another comes before it.
+/// What each variable that a hole may use derives. One comes before those that it uses, but
+/// the last two use each other.
 const VARIABLES: [(&str, &str); 7] = [
     ("statement", r#""{" any "}" | value ";"?"#),
     ("value", "(token | group)+, up to a separator or the next token of the match"),
     ("expression", "operand (infix operand)*"),
     ("operand", "prefix* chain"),
     ("chain", "(name | literal | group) (member name | group | postfix)*"),
-    ("any", "(token | group)*"),
     ("group", r#""(" any ")" | "[" any "]" | "{" any "}""#),
+    ("any", "(token | group)*"),
 ];
 
 /// The rules, each with its `;`.
@@ -32,7 +33,11 @@ pub fn grammar(rule: &Rule, names: &[String]) -> Vec<String> {
         rules.push(format!("{} = {}{}{note} ;", names[name], variable(hole.shape), limit(hole.shape)));
     }
 
-    let mut used: Vec<&str> = holes.iter().map(|hole| variable(hole.shape)).collect();
+    let mut used: Vec<&str> =
+        holes.iter().filter(|hole| !hole.repeats).map(|hole| variable(hole.shape)).collect();
+    if used.contains(&"any") {
+        used.push("group");
+    }
     for (variable, derives) in VARIABLES {
         if used.contains(&variable) {
             used.extend(derives.split(|c: char| !c.is_ascii_lowercase()));
