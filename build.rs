@@ -1,15 +1,28 @@
-//! Links the program at a fixed address, unless `KGREP_PIE` is set.
+//! Links the program so that it starts quickly, since scripts make many short runs.
 //!
-//! The Unicode tables and the file types hold ten thousand pointers. Relocating them would take a
-//! fifth of a short run, and scripts make many of those.
+//! - It gets a fixed address, unless `KGREP_PIE` is set. The Unicode tables and the file types hold ten
+//!   thousand pointers, and relocating them would take a fifth of a short run.
+//! - The functions that a short run calls are put side by side, by `link/startup.ld`. Scattered among
+//!   all the others, they would cost a page fault for every 64 KiB of the program.
 
 use std::env::var;
 
 fn main() {
     println!("cargo::rerun-if-env-changed=KGREP_PIE");
+    println!("cargo::rerun-if-changed=link/startup.ld");
+    if !var("TARGET").is_ok_and(|target| target == "x86_64-unknown-linux-gnu") {
+        return;
+    }
     let is_static = var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
-    let is_known = var("TARGET").is_ok_and(|target| target == "x86_64-unknown-linux-gnu");
-    if is_known && !is_static && var("KGREP_PIE").is_err() {
+    if !is_static && var("KGREP_PIE").is_err() {
         println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+
+    // A linker of the user's own choice, such as mold, may not read scripts.
+    let has_own_linker = var("RUSTC_LINKER").is_ok()
+        || var("CARGO_ENCODED_RUSTFLAGS").is_ok_and(|flags| flags.contains("link"));
+    if !has_own_linker && var("PROFILE").is_ok_and(|profile| profile == "release") {
+        let project = var("CARGO_MANIFEST_DIR").expect("Cargo sets it");
+        println!("cargo::rustc-link-arg-bins=-T{project}/link/startup.ld");
     }
 }
