@@ -58,7 +58,10 @@ fn each_language_hides_its_comments_and_strings() {
             "ruby",
             "=begin\nf(0)\n=end\n\"#{f(1)} f(0)\"; %w(( ) f(0)); a % f(2); g(<<~A, <<'B')\n f(0) ' #{f(3)}\n A\n#{f(0)}\nB\n$'; f(4); split /f(0)/",
         ),
-        ("php", "it's f(0) <?php f(1); # f(0)\n#[f(2)]\n<<<A\nf(0) {$a[f(3)]}\nA; f(4) ?> f(0) ' <?= f(5)"),
+        (
+            "php",
+            "it's f(0) <?php f(1); # f(0)\n#[f(2)]\n<<<A\nf(0) {$a[f(3)]}\nA; f(4) ?> f(0) ' <?= f(5) ?> f(0)",
+        ),
         (
             "sh",
             "echo $# a#b \\' f(1) '\\' f(2) \"f(0) $(f(3))\" # f(0)\ncat <<-EOF\n' f(0)\n\tEOF\n$((1 << 2)) f(4) <<< a f(5)",
@@ -106,6 +109,7 @@ fn an_argument_is_whole() {
         &["|a, b| a | b", "Map::<K, Vec<V>>::new()"],
     );
     binds("py", "f($A)", "f(lambda a, b: a); f(x for x in y); f()", &["lambda a, b: a", "x for x in y"]);
+    binds("java", "f($A)", "f(Maps.<K, V>of())", &["Maps.<K, V>of()"]);
     binds("rust", "Vec<$T>", "Vec<Vec<u8>>", &["Vec<u8>", "u8"]);
 }
 

@@ -95,6 +95,11 @@ $ echo 'k :  v' | kgrep --rule '%skip / / s = "k" ":" value value = "v"' --repla
 <v>
 
 # Mistakes.
+$ kgrep --code 'f($A, $B)' --not 'g($A)' n.c
+kgrep: --and and --not take a regular expression, which has no holes
+    g($A)
+      ^
+[2]
 $ kgrep --code 'f(g($A)' n.c
 kgrep: --code: this ( is never closed
     f(g($A)

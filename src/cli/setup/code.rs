@@ -1,12 +1,13 @@
 //! `--code`, `--lang` and `--within`.
 
 use super::explain::form;
-use crate::cli::args::{Args, View};
+use crate::cli::args::{Args, Condition, View};
 use crate::cli::failure::Failure;
 use crate::code::Pattern;
 use crate::explain;
 use crate::matcher::Matcher;
 use crate::print::{Nesting, visible};
+use crate::syntax::Syntax;
 use std::sync::Arc;
 
 /// The pattern of `--code`, if there is one.
@@ -26,10 +27,32 @@ pub fn read(args: &Args) -> Result<Option<Arc<Pattern>>, Failure> {
             "--code takes the place of the pattern or grammar: add patterns with --and or --not".into()
         );
     }
+    refuse_holes_in_conditions(args)?;
     match Pattern::new(text, args.language) {
         Ok(pattern) => Ok(Some(Arc::new(pattern))),
         Err(error) => Err(pointing_at(text, error.offset, &format!("--code: {}", error.message))),
     }
+}
+
+/// In a regular expression `$A` matches nothing, so a `--not` with a hole would silently spare no line.
+fn refuse_holes_in_conditions(args: &Args) -> Result<(), Failure> {
+    if !matches!(args.syntax(), Syntax::Extended | Syntax::Perl) {
+        return Ok(());
+    }
+    for Condition { pattern, .. } in &args.conditions {
+        let starts_hole = |&at: &usize| {
+            let is_escaped_or_in_brackets = matches!(pattern[..at], [.., b'\\' | b'[']);
+            matches!(pattern[at..], [b'$', b'A'..=b'Z' | b'_' | b'$', ..]) && !is_escaped_or_in_brackets
+        };
+        if let Some(at) = (0..pattern.len()).find(starts_hole) {
+            return Err(pointing_at(
+                pattern,
+                at,
+                "--and and --not take a regular expression, which has no holes",
+            ));
+        }
+    }
+    Ok(())
 }
 
 /// What a format needs to know, if the matches may nest.

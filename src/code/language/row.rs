@@ -139,6 +139,8 @@ pub struct Quote {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Delimiter {
     Fixed(&'static str),
+    /// This mark, or else the end of the file: the markup after PHP's `?>`.
+    FixedOrEnd(&'static str),
     /// One character or escape between single quotes. Any other `'` is a lifetime's or a label's.
     Character,
     /// `##"…"##`, with any number of `#`.

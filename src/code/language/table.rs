@@ -3,7 +3,7 @@
 
 use super::row::Comment::{Block, BlockOfLines, ContinuedLine, Line, LineAtWord, LineUnless, NestedBlock};
 use super::row::Delimiter::{
-    Character, Dollars, Fixed, Hashes, HereDocument, Percent, Quotes, Regex, Tagged,
+    Character, Dollars, Fixed, FixedOrEnd, Hashes, HereDocument, Percent, Quotes, Regex, Tagged,
 };
 use super::row::{Comment, Delimiter, Language, Level, Quote};
 
@@ -349,7 +349,7 @@ const PHP: Language = Language {
         DOUBLE.multiline().with_code("{$"),
         SINGLE.multiline(),
         Quote::new("<<<").multiline().until(HereDocument).with_code("{$"),
-        Quote::raw("?>").until(Fixed("<?")),
+        Quote::raw("?>").until(FixedOrEnd("<?")),
     ],
     code_starts_at: Some("<?"),
     keywords: &[

@@ -59,9 +59,17 @@ impl Brackets {
 const LONGEST_TYPE_ARGUMENTS: usize = 240;
 const DEEPEST_TYPE_ARGUMENTS: usize = 12;
 
+/// What stands just before a `<`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Follows {
+    Name,
+    /// As in `Vec::<T>` and `List.<T>of`, where it cannot compare.
+    MemberOperator,
+}
+
 /// The length of the `<…>` that opens `text`, if it looks like a list of types and not like two
 /// comparisons. Only a parser could be sure.
-pub fn type_arguments_len(text: &[u8]) -> Option<usize> {
+pub fn type_arguments_len(text: &[u8], follows: Follows) -> Option<usize> {
     let mut angles = 0;
     let mut others = 0usize;
     let mut rest = &text[..text.len().min(LONGEST_TYPE_ARGUMENTS)];
@@ -78,7 +86,8 @@ pub fn type_arguments_len(text: &[u8]) -> Option<usize> {
                 1
             }
             [b'>', after @ ..] if angles == 1 => {
-                let is_comparison = after.first().is_some_and(|byte| byte.is_ascii_alphanumeric());
+                let is_comparison =
+                    follows == Follows::Name && after.first().is_some_and(u8::is_ascii_alphanumeric);
                 return (others == 0 && !is_comparison).then_some(limit - after.len());
             }
             [b'>', ..] => {

@@ -96,6 +96,10 @@ pub fn opening(quote: &Quote, text: &[u8], at: usize) -> Option<Opening> {
         Delimiter::Fixed(close) => {
             Opening::Body(at + quote.open.len(), Body::new(quote, close.as_bytes().into()))
         }
+        Delimiter::FixedOrEnd(close) => {
+            let end = end_of_next(text, at + quote.open.len(), close.as_bytes());
+            Opening::Whole(end.or(Ok(text.len())))
+        }
         Delimiter::Character => Opening::Whole(Ok(at + character_len(rest)?)),
         Delimiter::Regex => Opening::Whole(regex_end(text, at)),
         Delimiter::Hashes => {

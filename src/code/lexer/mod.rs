@@ -15,7 +15,7 @@ pub use token::{Bracket, Gap, Kind, Region, RegionKind, Token};
 
 use super::language::{Delimiter, Language, Quote};
 use crate::automata::{OverBudget, Span};
-use brackets::{Brackets, type_arguments_len};
+use brackets::{Brackets, Follows, type_arguments_len};
 use literal::{Body, HereDocument, Opening, Stop, Unclosed};
 
 /// Searches for a closing mark that fail may read the text this many times over, in all. After that
@@ -435,12 +435,14 @@ impl<'l> Lexer<'l> {
         for open in self.angles.drain(..) {
             self.tokens[open].kind = Kind::Operator;
         }
-        let follows_name =
-            self.tokens.last().is_some_and(|last| last.kind == Kind::Word) || self.last_text() == b"::";
+        let follows = match self.last_text() {
+            b"::" | b"." => Follows::MemberOperator,
+            _ if self.tokens.last().is_some_and(|last| last.kind == Kind::Word) => Follows::Name,
+            _ => return false,
+        };
         if self.language.has_generics
             && self.gap == Gap::None
-            && follows_name
-            && let Some(len) = type_arguments_len(&self.text[self.at..])
+            && let Some(len) = type_arguments_len(&self.text[self.at..], follows)
         {
             self.angles_end = self.at + len;
             return true;
