@@ -20,17 +20,50 @@ pub enum Shortcut {
     Legacy,
 }
 
-impl Shortcut {
-    pub const ALL: [Self; 5] = [Self::Probes, Self::Hashing, Self::Streams, Self::BitParallel, Self::Legacy];
+/// The two ways past a shortcut.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Route {
+    /// The shortcut first, then the selector behind it for the lines that it leaves undecided.
+    Shortcut,
+    Direct,
+}
 
-    fn name(self) -> &'static str {
-        match self {
-            Self::Probes => "probes",
-            Self::Hashing => "hashing",
-            Self::Streams => "streams",
-            Self::BitParallel => "bit-parallel",
-            Self::Legacy => "legacy",
-        }
+pub struct Facts {
+    /// Its name in a list of routes.
+    pub name: &'static str,
+    /// Its name in `--stats`.
+    pub engine_name: &'static str,
+    /// The route that is usually the faster.
+    pub usual: Route,
+    /// The nanoseconds that a byte costs the other route at its very best. While the usual route
+    /// is below that, the other gets no trials. A wrong figure only wastes trials, or forgoes a gain.
+    pub others_least_cost: f32,
+}
+
+// Round figures for each method at its best, on a core that streams some 20 GB a second.
+/// Bit streams, which can keep up with memory.
+const STREAMS_COST: f32 = 0.05;
+/// Converting to UTF-8: a check and a copy.
+const CONVERSION_COST: f32 = 0.2;
+/// The lazy DFA: about one cycle.
+const DFA_COST: f32 = 0.3;
+/// The bit-parallel NFA: about eight.
+const BIT_PARALLEL_COST: f32 = 2.5;
+
+impl Shortcut {
+    /// In the order that a line meets them. A variant that is missing here is never made, which the
+    /// compiler warns of.
+    pub const ALL: [Self; 5] = [Self::Legacy, Self::Probes, Self::Hashing, Self::Streams, Self::BitParallel];
+
+    pub fn facts(self) -> Facts {
+        let (name, engine_name, usual, others_least_cost) = match self {
+            Self::Legacy => ("legacy", "literal scan", Route::Shortcut, CONVERSION_COST),
+            Self::Probes => ("probes", "literal scan", Route::Shortcut, STREAMS_COST),
+            Self::Hashing => ("hashing", "string table", Route::Shortcut, STREAMS_COST),
+            Self::Streams => ("streams", "bit streams", Route::Shortcut, DFA_COST),
+            Self::BitParallel => ("bit-parallel", "bit-parallel NFA", Route::Direct, BIT_PARALLEL_COST),
+        };
+        Facts { name, engine_name, usual, others_least_cost }
     }
 }
 
@@ -62,8 +95,8 @@ impl FromStr for Routes {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let named = |name: &str| {
-            Shortcut::ALL.into_iter().find(|shortcut| shortcut.name() == name).ok_or_else(|| {
-                let names = Shortcut::ALL.map(Shortcut::name).join(", ");
+            Shortcut::ALL.into_iter().find(|shortcut| shortcut.facts().name == name).ok_or_else(|| {
+                let names = Shortcut::ALL.map(|shortcut| shortcut.facts().name).join(", ");
                 format!("no route is called {name:?}: give timed, none, all, or some of {names}")
             })
         };

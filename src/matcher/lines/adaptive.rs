@@ -9,7 +9,7 @@ use super::combine::OnSomeLines;
 use super::selector::{BoxedSelector, LineMatches, Selector, line_end};
 use crate::automata::{CacheStats, LineEnding};
 use crate::matcher::config::{Config, Tuning};
-use crate::matcher::routes::{Routes, Shortcut};
+use crate::matcher::routes::{Facts, Route, Routes, Shortcut};
 use crate::scan::Text;
 use std::time::Instant;
 
@@ -26,20 +26,28 @@ const SLOW: f32 = 3.0;
 /// A route on trial must cost less than this share of the current one, so that noise changes nothing.
 const CLEAR_WIN: f32 = 0.9;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Route {
-    /// The shortcut first, then the selector behind it for the lines that it leaves undecided.
-    Shortcut,
-    Direct,
-}
-
 /// Builds a shortcut if it applies, given a sample of the text.
 type Build<'m> = Box<dyn FnOnce(&[u8]) -> Option<BoxedSelector<'m>> + Send + 'm>;
 
+enum LazyShortcut<'m> {
+    /// It is built when it is first to run.
+    Unbuilt(Build<'m>),
+    Built(BoxedSelector<'m>),
+    DoesNotApply,
+}
+
+impl<'m> LazyShortcut<'m> {
+    fn get(&mut self, sample: &[u8]) -> Option<&mut BoxedSelector<'m>> {
+        *self = match std::mem::replace(self, Self::DoesNotApply) {
+            Self::Unbuilt(build) => build(sample).map_or(Self::DoesNotApply, Self::Built),
+            settled => settled,
+        };
+        if let Self::Built(selector) = self { Some(selector) } else { None }
+    }
+}
+
 pub struct Adaptive<'m> {
-    /// It is called when the shortcut is first to run.
-    build: Option<Build<'m>>,
-    shortcut: Option<BoxedSelector<'m>>,
+    shortcut: LazyShortcut<'m>,
     direct: OnSomeLines<'m>,
     /// None if the shortcut is pinned.
     timer: Option<Timer>,
@@ -62,8 +70,7 @@ impl<'m> Adaptive<'m> {
             return direct;
         }
         Box::new(Self {
-            build: Some(Box::new(build)),
-            shortcut: None,
+            shortcut: LazyShortcut::Unbuilt(Box::new(build)),
             direct: OnSomeLines::new(direct, config.ending),
             timer: (config.routes == Routes::Timed).then(|| Timer::new(kind, config.tuning)),
             ending: config.ending,
@@ -87,18 +94,16 @@ impl<'m> Adaptive<'m> {
     /// Selects in one piece, by the route whose turn it is, and tells the timer what that took.
     fn select_piece(&mut self, piece: Text, sample: &[u8], lines: &mut LineMatches) {
         let route = self.timer.as_ref().map_or(Route::Shortcut, Timer::route);
-        if let Some(build) = self.build.take_if(|_| route == Route::Shortcut) {
-            self.shortcut = build(sample);
-        }
+        let shortcut = if route == Route::Shortcut { self.shortcut.get(sample) } else { None };
         let started = Instant::now();
-        match &mut self.shortcut {
-            Some(shortcut) if route == Route::Shortcut => {
+        match shortcut {
+            Some(shortcut) => {
                 shortcut.select(piece, lines);
                 self.candidates.clear();
                 std::mem::swap(&mut self.candidates, &mut lines.undecided);
                 self.direct.select(piece, &self.candidates, lines);
             }
-            _ => self.direct.selector.select(piece, lines),
+            None => self.direct.selector.select(piece, lines),
         }
         if let Some(timer) = &mut self.timer {
             timer.record(piece.bytes.len(), started.elapsed().as_nanos() as f32);
@@ -110,8 +115,7 @@ impl Selector for Adaptive<'_> {
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
         self.bytes_seen += text.bytes.len();
         let is_warming_up = self.timer.is_some() && self.bytes_seen <= self.tuning.warm_up_bytes;
-        let does_not_apply = self.build.is_none() && self.shortcut.is_none();
-        if is_warming_up || does_not_apply {
+        if is_warming_up || matches!(self.shortcut, LazyShortcut::DoesNotApply) {
             return self.direct.selector.select(text, lines);
         }
 
@@ -131,15 +135,17 @@ impl Selector for Adaptive<'_> {
     }
 
     fn cache_stats(&self) -> CacheStats {
-        self.shortcut.iter().chain([&self.direct.selector]).map(|selector| selector.cache_stats()).sum()
+        match &self.shortcut {
+            LazyShortcut::Built(shortcut) => shortcut.cache_stats() + self.direct.selector.cache_stats(),
+            _ => self.direct.selector.cache_stats(),
+        }
     }
 }
 
 /// Times the routes, and says which runs next. A *cost* is in nanoseconds a byte.
 struct Timer {
     tuning: &'static Tuning,
-    /// The route that is usually the faster, and the least that the other could cost. While the usual
-    /// route is below that, there are no trials.
+    /// As in [`Facts`].
     usual: Route,
     others_least_cost: f32,
     current: Route,
@@ -154,13 +160,7 @@ struct Timer {
 
 impl Timer {
     fn new(kind: Shortcut, tuning: &'static Tuning) -> Self {
-        let (usual, others_least_cost) = match kind {
-            // Behind these stand the bit streams, the DFA and the conversion to UTF-8.
-            Shortcut::Probes | Shortcut::Hashing => (Route::Shortcut, 0.05),
-            Shortcut::Streams => (Route::Shortcut, 0.3),
-            Shortcut::Legacy => (Route::Shortcut, 0.2),
-            Shortcut::BitParallel => (Route::Direct, 2.5),
-        };
+        let Facts { usual, others_least_cost, .. } = kind.facts();
         Self {
             tuning,
             usual,
@@ -211,8 +211,10 @@ impl Timer {
     }
 
     fn end_trial(&mut self, cost: f32) {
-        // The next trial is of the slower route, whichever that is, and must be paid for.
-        self.time_to_trial = self.tuning.trial_spacing * self.bytes as f32 * cost.max(self.current_cost());
+        // The next trial will give the slower route as many bytes as this one had. Waiting a fixed
+        // multiple of what that takes keeps trials to a fixed share of the time.
+        let next_trial = self.bytes as f32 * cost.max(self.current_cost());
+        self.time_to_trial = self.tuning.trial_spacing * next_trial;
         if cost < CLEAR_WIN * self.current_cost() {
             self.current = self.route();
             self.costs = [cost; 2];

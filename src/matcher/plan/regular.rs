@@ -19,10 +19,6 @@ use crate::syntax::{Ast, share_prefixes};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-/// In the order that a line meets them.
-const SHORTCUTS: [Shortcut; 4] =
-    [Shortcut::Probes, Shortcut::Hashing, Shortcut::Streams, Shortcut::BitParallel];
-
 /// Those that can tell that a text has no match even if matches cross lines.
 const LITERAL_SCANS: [Shortcut; 2] = [Shortcut::Probes, Shortcut::Hashing];
 
@@ -81,15 +77,18 @@ impl Regular {
         self.streams.get_or_init(|| StreamFilter::new(&self.ast, Direction::Forward, &self.config)).as_ref()
     }
 
-    /// Those of some shortcuts that the configuration allows.
+    /// Those of some shortcuts that the configuration allows. The one for Windows-1252 stands before
+    /// the whole plan, and not here.
     fn allowed(&self, shortcuts: &'static [Shortcut]) -> impl DoubleEndedIterator<Item = Shortcut> {
         let Config { engine, routes, .. } = self.config;
-        shortcuts.iter().copied().filter(move |&shortcut| engine == Engine::Auto && routes.allow(shortcut))
+        shortcuts.iter().copied().filter(move |&shortcut| {
+            engine == Engine::Auto && routes.allow(shortcut) && shortcut != Shortcut::Legacy
+        })
     }
 
     pub(super) fn selector(&self) -> BoxedSelector<'_> {
         let dfa: BoxedSelector = Box::new(DfaSelector { regular: self, dfa: None });
-        self.allowed(&SHORTCUTS).rfold(dfa, |behind, shortcut| {
+        self.allowed(&Shortcut::ALL).rfold(dfa, |behind, shortcut| {
             Adaptive::before(behind, shortcut, move |sample| self.build(shortcut, sample), &self.config)
         })
     }
@@ -131,19 +130,12 @@ impl Regular {
         if self.has_run_dfa.load(Ordering::Relaxed) {
             return Some("lazy DFA");
         }
-        let last = SHORTCUTS
-            .into_iter()
-            .rfind(|&shortcut| self.has_run[shortcut as usize].load(Ordering::Relaxed))?;
-        Some(match last {
-            Shortcut::Probes | Shortcut::Legacy => "literal scan",
-            Shortcut::Hashing => "string table",
-            Shortcut::Streams => "bit streams",
-            Shortcut::BitParallel => "bit-parallel NFA",
-        })
+        let has_run = |&shortcut: &Shortcut| self.has_run[shortcut as usize].load(Ordering::Relaxed);
+        Some(Shortcut::ALL.into_iter().rfind(has_run)?.facts().engine_name)
     }
 
     pub(super) fn describe_prefilters(&self, role: Role) -> impl Iterator<Item = String> {
-        self.allowed(&SHORTCUTS).filter_map(move |shortcut| self.describe(shortcut, role))
+        self.allowed(&Shortcut::ALL).filter_map(move |shortcut| self.describe(shortcut, role))
     }
 
     pub(super) fn describe_literal_scan(&self) -> Option<String> {
