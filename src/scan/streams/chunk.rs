@@ -37,7 +37,7 @@ impl Chunk {
                 classify(simd, &self.squeezed, Test::IsHigh, &mut self.high);
             }
         }
-        let text = if self.kept.is_empty() { text.bytes } else { &self.squeezed };
+        let text = if self.is_squeezed() { &self.squeezed } else { text.bytes };
         let words = self.high.len();
         for stream in
             [&mut self.terminators, &mut self.content, &mut self.markers].into_iter().chain(&mut self.spare)
@@ -72,6 +72,12 @@ impl Chunk {
         self.terminators[words - 1] |= unterminated_end;
     }
 
+    /// ASCII is not, as it has one byte for each character already.
+    #[inline(always)]
+    pub fn is_squeezed(&self) -> bool {
+        !self.kept.is_empty()
+    }
+
     /// Drops each continuation byte that follows a high byte.
     #[inline(always)]
     fn squeeze(&mut self, simd: impl Simd, text: &[u8]) {
@@ -98,7 +104,7 @@ impl Chunk {
     /// Moves the markers from positions in the squeezed text to those in the text itself.
     #[inline(always)]
     pub fn unsqueeze_markers(&mut self, simd: impl Simd) {
-        if self.kept.is_empty() {
+        if !self.is_squeezed() {
             return;
         }
         let spread = &mut self.spare[0];

@@ -21,7 +21,7 @@ use crate::scan::text::Text;
 use crate::scan::vector::{Isa, Kernel, Simd, WIDTH};
 use chunk::Chunk;
 use memchr::{memchr, memrchr};
-use run::{Cuts, Machine};
+use run::{Machine, Neighbours};
 use std::ops::Range;
 
 /// The streams of a chunk this long stay in the first-level cache.
@@ -68,10 +68,10 @@ impl<'p> Streams<'p> {
         let limit = text.bytes.len().min(WIDTH * words.end);
         for start in (WIDTH * words.start..limit).step_by(CHUNK) {
             let end = limit.min(start + CHUNK);
-            let cuts = Cuts { before: start > 0, after: end < text.bytes.len() };
-            self.isa.run(Mark { streams: self, text: text.slice(start..end), cuts });
+            let neighbours = Neighbours { before: start > 0, after: end < text.bytes.len() };
+            self.isa.run(Mark { streams: self, text: text.slice(start..end), neighbours });
             // The word that starts at a cut belongs to the next chunk.
-            let known = &self.chunk.markers[..(end - start) / WIDTH + usize::from(!cuts.after)];
+            let known = &self.chunk.markers[..(end - start) / WIDTH + usize::from(!neighbours.after)];
             combine(&mut marks[start / WIDTH..], known, |marks, markers| marks & markers);
         }
     }
@@ -105,7 +105,7 @@ impl Kernel for Select<'_, '_> {
         let Self { streams: Streams { program, chunk, machine, minds_high, .. }, text, start, sure, unsure } =
             self;
         chunk.begin(simd, text, program);
-        machine.run::<false>(simd, program, chunk, text.bytes, Cuts { before: false, after: false });
+        machine.run::<false>(simd, program, chunk, text.bytes, Neighbours { before: false, after: false });
         if is_empty(&chunk.markers) {
             return;
         }
@@ -143,7 +143,7 @@ fn push_ones(stream: &[u64], start: usize, positions: &mut Vec<usize>) {
 struct Mark<'a, 'p> {
     streams: &'a mut Streams<'p>,
     text: Text<'a>,
-    cuts: Cuts,
+    neighbours: Neighbours,
 }
 
 impl Kernel for Mark<'_, '_> {
@@ -151,14 +151,14 @@ impl Kernel for Mark<'_, '_> {
 
     #[inline(always)]
     fn run(self, simd: impl Simd) {
-        let Self { streams: Streams { program, chunk, machine, .. }, text, cuts } = self;
+        let Self { streams: Streams { program, chunk, machine, .. }, text, neighbours } = self;
         chunk.begin(simd, text, program);
         if program.is_backward {
             chunk.flip_markers();
-            machine.run::<true>(simd, program, chunk, text.bytes, cuts);
+            machine.run::<true>(simd, program, chunk, text.bytes, neighbours);
             chunk.flip_markers();
         } else {
-            machine.run::<false>(simd, program, chunk, text.bytes, cuts);
+            machine.run::<false>(simd, program, chunk, text.bytes, neighbours);
         }
         chunk.unsqueeze_markers(simd);
     }

@@ -14,7 +14,7 @@ const UNKNOWN_AT_CUT: usize = 2;
 
 /// Whether the text goes on before a chunk, and after it.
 #[derive(Clone, Copy)]
-pub struct Cuts {
+pub struct Neighbours {
     pub before: bool,
     pub after: bool,
 }
@@ -54,15 +54,22 @@ impl Machine {
         program: &Program,
         chunk: &mut Chunk,
         text: &[u8],
-        cuts: Cuts,
+        neighbours: Neighbours,
     ) {
         self.classes.iter_mut().for_each(|members| members.is_current = false);
-        let len = if chunk.kept.is_empty() { text.len() } else { chunk.squeezed.len() };
+        let len = if chunk.is_squeezed() { chunk.squeezed.len() } else { text.len() };
         // Where the reading starts and stops, if the text goes on there. A match from beyond the
         // entrance may come in at any step.
+        //
+        // A stream is padded to whole words, and flipping it puts the padding first:
+        //
+        //     forward   0 ── text ──► len ···· padding ···· last_bit
+        //     backward  0 ···· padding ···· last_bit - len ── text, from its end ──► last_bit
         let last_bit = WIDTH * chunk.markers.len() - 1;
-        let entrance = if BACKWARD { cuts.after.then(|| last_bit - len) } else { cuts.before.then_some(0) };
-        let exit = if BACKWARD { cuts.before.then_some(last_bit) } else { cuts.after.then_some(len) };
+        let entrance =
+            if BACKWARD { neighbours.after.then(|| last_bit - len) } else { neighbours.before.then_some(0) };
+        let exit =
+            if BACKWARD { neighbours.before.then_some(last_bit) } else { neighbours.after.then_some(len) };
 
         let mut depth = 0;
         let mut has_markers = true;
@@ -118,7 +125,7 @@ impl Members {
     ) -> &[u64] {
         let stream = &mut self.stream;
         if !self.is_current {
-            let text = if chunk.kept.is_empty() { text } else { &chunk.squeezed };
+            let text = if chunk.is_squeezed() { &chunk.squeezed } else { text };
             classify(simd, text, Test::IsIn(class.ascii), stream);
             if class.beyond_ascii {
                 combine(stream, &chunk.high, |ascii, high| ascii | high);
