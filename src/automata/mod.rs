@@ -10,7 +10,7 @@
 //! | [`LineDfa`] | which lines of a block match? | n look-ups, once its states are built |
 //! | [`SpanDfa`] | where does a match end, or start? | the same |
 //! | [`Pike`] | all matches, and their groups | n·m |
-//! | [`Backtracker`] | all of these, with backreferences | bounded by a [`Budget`] |
+//! | [`Backtracker`] | all of these, with backreferences and recursion | bounded by a [`Budget`] |
 //!
 //! An `Nfa` never changes. Each engine is the mutable half of a search and belongs to one thread.
 

@@ -1,7 +1,8 @@
 //! The nondeterministic automaton that all engines run.
 
 use super::alphabet::Alphabet;
-use crate::syntax::{Char, CharSet, Encoding, Sides};
+use crate::syntax::{Char, CharSet, Control, Encoding, Sides, Verb, fold_char};
+use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
 /// An index into [`Nfa::states`].
@@ -78,12 +79,37 @@ pub enum State {
         next: StateId,
         next_if_empty: StateId,
     },
+    /// An index into [`Nfa::controls`].
+    Control {
+        index: u32,
+        next: StateId,
+        next_if_empty: StateId,
+    },
+}
+
+#[derive(Debug)]
+pub struct ControlState {
+    /// In a call, the index is into [`Nfa::routines`].
+    pub operator: Control,
+    /// The sub-automaton for its operand, if it has one, and how many characters that can read.
+    pub body: StateId,
+    pub lengths: RangeInclusive<usize>,
+}
+
+#[derive(Debug)]
+pub struct Routine {
+    pub entry: StateId,
+    /// The group that it is a copy of, and the groups inside it.
+    pub group: u32,
+    pub captures: Vec<u32>,
 }
 
 #[derive(Debug)]
 pub struct Nfa {
     pub states: Vec<State>,
     pub sets: Vec<CharSet>,
+    pub controls: Vec<ControlState>,
+    pub routines: Vec<Routine>,
     pub start: StateId,
     pub encoding: Encoding,
     pub direction: Direction,
@@ -99,6 +125,12 @@ impl Nfa {
     #[inline]
     pub fn state(&self, id: StateId) -> State {
         self.states[id.index()]
+    }
+
+    /// The operator of a [`State::Control`].
+    pub fn operator(&self, id: StateId) -> Option<&Control> {
+        let State::Control { index, .. } = self.state(id) else { return None };
+        Some(&self.controls[index as usize].operator)
     }
 
     pub fn ids(&self) -> impl DoubleEndedIterator<Item = StateId> + use<> {
@@ -132,12 +164,27 @@ impl Nfa {
         numbers
     }
 
-    /// The bytes that a match can start with: all of them if it can be empty.
+    /// The bytes at which a match is to be tried: all of them if it can be empty.
     pub fn first_bytes(&self) -> [bool; 256] {
-        let mut bytes = [false; 256];
+        let mut first_chars = Vec::new();
+        let mut starts_with_verb = false;
         for id in self.frontier(self.start, |_, _| true) {
-            let State::Char { set, .. } = self.state(id) else { return [true; 256] };
-            let set = &self.sets[set as usize];
+            match (self.state(id), self.operator(id)) {
+                (State::Char { set, .. }, _) => first_chars.push(&self.sets[set as usize]),
+                (_, Some(Control::Verb(verb))) if !matches!(verb, Verb::Accept | Verb::TryEveryStart) => {
+                    starts_with_verb = true
+                }
+                _ => return [true; 256],
+            }
+        }
+        // Such a verb acts wherever a match is tried. PCRE2 then skips ahead only to a single letter.
+        let mut letters = first_chars.iter().flat_map(|set| set.chars()).map(|c| fold_char(c, self.encoding));
+        if starts_with_verb && letters.next().is_none_or(|first| letters.any(|letter| letter != first)) {
+            return [true; 256];
+        }
+
+        let mut bytes = [false; 256];
+        for set in first_chars {
             let has_sequences = self.encoding == Encoding::Utf8 && set.meets(0x80, char::MAX.into());
             for (c, can_start) in (0..).zip(&mut bytes) {
                 *can_start |= set.contains(c) || (c >= 0x80 && has_sequences);
@@ -152,7 +199,7 @@ impl Nfa {
         self.frontier(self.start, |set, sides| sides != Sides::NOT_BEHIND || *set != everything).is_empty()
     }
 
-    /// The first states that read or accept, going through the assertions that `passes` accepts.
+    /// The first states that read, accept or have some effect, going through the assertions that `passes` accepts.
     pub(super) fn frontier(&self, from: StateId, passes: impl Fn(&CharSet, Sides) -> bool) -> Vec<StateId> {
         let mut seen = StateSet::new(self);
         let mut stack = vec![from];
@@ -167,6 +214,14 @@ impl Nfa {
                 State::Around { next, .. } | State::Open { next, .. } | State::Close { next, .. } => {
                     stack.push(next)
                 }
+                State::Control { next, .. } => match self.operator(id) {
+                    Some(Control::Test { .. }) => stack.push(next),
+                    Some(Control::Verb(_)) => {
+                        found.push(id);
+                        stack.push(next);
+                    }
+                    _ => found.push(id),
+                },
                 _ => found.push(id),
             }
         }

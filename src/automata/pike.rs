@@ -202,7 +202,7 @@ impl<'n> Pike<'n> {
                 State::Open { group, next } => self.save(2 * group as usize, position.at, next),
                 State::Close { group, next } => self.save(2 * group as usize + 1, position.at, next),
                 State::Char { .. } | State::Look { .. } | State::Around { .. } => {}
-                State::Backref { .. } | State::Atomic { .. } => {
+                State::Backref { .. } | State::Atomic { .. } | State::Control { .. } => {
                     unreachable!("only the backtracker gets these")
                 }
             }

@@ -77,7 +77,7 @@ impl<'n> Simulation<'n> {
                     self.stack.extend((around(id) != negated).then_some(next))
                 }
                 State::Open { next, .. } | State::Close { next, .. } => self.stack.push(next),
-                State::Backref { .. } | State::Atomic { .. } => {
+                State::Backref { .. } | State::Atomic { .. } | State::Control { .. } => {
                     unreachable!("only the backtracker gets these")
                 }
             }

@@ -3,8 +3,8 @@
 //! Each node becomes a fragment with one entry and one exit. The exit is known before the fragment
 //! is built, so building runs from the end of the pattern to its start and only loops are patched.
 
-use super::{Direction, Nfa, State, StateId};
-use crate::syntax::{Ast, Char, CharSet, Encoding};
+use super::nfa::{ControlState, Direction, Nfa, Routine, State, StateId};
+use crate::syntax::{Ast, Char, CharSet, Condition, Control, Encoding, Verb};
 use foldhash::HashMap;
 use std::fmt;
 
@@ -53,13 +53,22 @@ impl Nfa {
         let nfa = Self {
             states: vec![State::Match],
             sets: Vec::new(),
+            controls: Vec::new(),
+            routines: Vec::new(),
             start: Self::MATCH,
             encoding,
             direction,
             groups: 1,
             alphabet: Default::default(),
         };
-        let mut builder = Builder { nfa, detail, set_ids: HashMap::default(), char_ids: HashMap::default() };
+        let mut builder = Builder {
+            nfa,
+            detail,
+            set_ids: HashMap::default(),
+            char_ids: HashMap::default(),
+            first_routine: 0,
+            open_groups: Vec::new(),
+        };
         builder.nfa.start = builder.fragment(ast, direction, Self::MATCH)?;
         Ok(builder.nfa)
     }
@@ -70,6 +79,10 @@ struct Builder {
     detail: Detail,
     set_ids: HashMap<CharSet, u32>,
     char_ids: HashMap<Char, u32>,
+    /// Where the routines of the current pattern of a list begin.
+    first_routine: usize,
+    /// The groups around the current node that `(*ACCEPT)` would close.
+    open_groups: Vec<u32>,
 }
 
 impl Builder {
@@ -126,14 +139,17 @@ impl Builder {
             Ast::Group { index, ref sub } if keeps_paths => {
                 let group = self.group(index);
                 let close = self.add(State::Close { group, next })?;
-                State::Open { group, next: self.fragment(sub, direction, close)? }
+                self.open_groups.push(group);
+                let next = self.fragment(sub, direction, close)?;
+                self.open_groups.pop();
+                State::Open { group, next }
             }
             Ast::Group { ref sub, .. } => return self.fragment(sub, direction, next),
             Ast::KeepOut if keeps_paths => State::Open { group: 0, next },
             Ast::KeepOut => return Ok(next),
             Ast::Around { id, ahead, negated, ref sub } => {
                 let direction = if ahead { Direction::Forward } else { Direction::Backward };
-                let body = if keeps_paths { self.fragment(sub, direction, Nfa::MATCH)? } else { Nfa::MATCH };
+                let body = if keeps_paths { self.assertion(sub, direction)? } else { Nfa::MATCH };
                 State::Around { id, negated, direction, body, next }
             }
             Ast::Backref { group, ignore_case } => {
@@ -142,8 +158,66 @@ impl Builder {
             Ast::Atomic(ref sub) => {
                 State::Atomic { body: self.fragment(sub, direction, Nfa::MATCH)?, next, next_if_empty: next }
             }
+            Ast::Control(ref node) => return self.control(&node.operator, &node.operands, next),
         };
         self.add(state)
+    }
+
+    /// Builds a sub-automaton that `(*ACCEPT)` does not reach out of.
+    fn assertion(&mut self, ast: &Ast, direction: Direction) -> Result<StateId, TooBig> {
+        let outer_groups = std::mem::take(&mut self.open_groups);
+        let entry = self.fragment(ast, direction, Nfa::MATCH);
+        self.open_groups = outer_groups;
+        entry
+    }
+
+    /// A control is always read forward.
+    fn control(&mut self, operator: &Control, operands: &[Ast], next: StateId) -> Result<StateId, TooBig> {
+        let mut control = ControlState { operator: operator.clone(), body: Nfa::MATCH, lengths: 0..=0 };
+        match operator {
+            Control::Program { routines } => return self.program(routines, operands, next),
+            Control::Call(routine) => control.operator = Control::Call(self.first_routine + routine),
+            Control::Test { condition: Condition::IsSet(groups), .. } | Control::ScanGroup(groups) => {
+                groups.iter().for_each(|&group| _ = self.group(group));
+            }
+            _ => {}
+        }
+        if let [operand] = operands {
+            control.body = match operator.reads_its_operand() {
+                true => self.fragment(operand, Direction::Forward, Nfa::MATCH)?,
+                false => self.assertion(operand, Direction::Forward)?,
+            };
+            if *operator == Control::Behind {
+                let may_end_early = operand.has_verb(|verb| *verb == Verb::Accept);
+                control.lengths = if may_end_early { 0 } else { operand.min_len() }..=operand.max_len();
+            }
+        }
+        self.nfa.controls.push(control);
+        let mut entry = self.add(State::Control {
+            index: self.nfa.controls.len() as u32 - 1,
+            next,
+            next_if_empty: next,
+        })?;
+        if *operator == Control::Verb(Verb::Accept) {
+            for group in self.open_groups.clone() {
+                entry = self.add(State::Close { group, next: entry })?;
+            }
+        }
+        Ok(entry)
+    }
+
+    /// `trees` are the pattern, and then a routine for each of `groups`.
+    fn program(&mut self, groups: &[u32], trees: &[Ast], next: StateId) -> Result<StateId, TooBig> {
+        self.first_routine = self.nfa.routines.len();
+        for (&group, tree) in groups.iter().zip(&trees[1..]) {
+            let captures = tree
+                .nodes()
+                .filter_map(|node| if let Ast::Group { index, .. } = *node { Some(index) } else { None });
+            let entry = self.assertion(tree, Direction::Forward)?;
+            let captures = captures.map(|group| self.group(group)).collect();
+            self.nfa.routines.push(Routine { entry, group, captures });
+        }
+        self.fragment(&trees[0], Direction::Forward, next)
     }
 
     fn alternation(
@@ -215,7 +289,8 @@ impl Builder {
                 | State::Open { next, .. }
                 | State::Close { next, .. }
                 | State::Backref { next_if_empty: next, .. }
-                | State::Atomic { next_if_empty: next, .. } => *next = copy_of(self, *next)?,
+                | State::Atomic { next_if_empty: next, .. }
+                | State::Control { next_if_empty: next, .. } => *next = copy_of(self, *next)?,
                 State::Char { .. } | State::Match => {}
             }
             self.nfa.states[unlinked] = state;

@@ -189,7 +189,9 @@ impl Expr {
             Ast::Alternate(branches) => Self::choice(all(branches)?),
             Ast::Repeat { sub, min, max, .. } => Self::from_ast(sub)?.repeat(*min, *max),
             Ast::Group { sub, .. } => Self::from_ast(sub)?,
-            Ast::Backref { .. } | Ast::Around { .. } | Ast::Atomic(_) | Ast::KeepOut => return None,
+            Ast::Backref { .. } | Ast::Around { .. } | Ast::Atomic(_) | Ast::KeepOut | Ast::Control(_) => {
+                return None;
+            }
         })
     }
 

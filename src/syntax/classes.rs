@@ -37,15 +37,16 @@ pub fn space_chars(classes: Classes) -> CharSet {
     }
 }
 
-pub fn digits() -> CharSet {
-    ascii("09")
+/// The members of `\d`.
+pub fn decimal_digits(classes: Classes) -> CharSet {
+    if classes == Classes::Ascii { ascii("09") } else { table(r"\p{Nd}") }
 }
 
 /// The members of `[:name:]`, as glibc defines them.
 pub fn posix_class(name: &[u8], classes: Classes) -> Option<CharSet> {
     let graph = || format!(r"[[^\p{{Cc}}\p{{Cn}}\s][{NO_BREAK}--\x85]]");
     let (pairs, unicode) = match name {
-        b"digit" => return Some(digits()),
+        b"digit" => return Some(decimal_digits(Classes::Ascii)),
         b"xdigit" => return Some(ascii("09AFaf")),
         b"space" => return Some(space_chars(classes)),
         b"alpha" => ("AZaz", r"[\p{Alphabetic}\p{Nd}--0-9]".into()),
@@ -62,6 +63,21 @@ pub fn posix_class(name: &[u8], classes: Classes) -> Option<CharSet> {
     Some(if classes == Classes::Ascii { ascii(pairs) } else { table(&unicode) })
 }
 
+/// The members of `[:name:]` after `(*UCP)`, if PCRE2 then defines them otherwise than glibc does.
+pub fn pcre2_posix_class(name: &[u8]) -> Option<CharSet> {
+    const MARKS_THE_PAGE: &str = r"[\pL\pM\pN\pP\pS\p{Cf}--[\x{61C}\x{2066}-\x{2069}]]";
+    Some(match name {
+        b"alpha" => table(r"\pL"),
+        b"alnum" => table(r"[\pL\pN]"),
+        b"blank" => table(r"[\t\p{Zs}\x{180E}]"),
+        b"cntrl" => table(r"\p{Cc}"),
+        b"graph" => table(&format!(r"[{MARKS_THE_PAGE}--\x{{180E}}]")),
+        b"print" => table(&format!(r"[{MARKS_THE_PAGE}\p{{Zs}}]")),
+        b"punct" => table(r"[\pP[\pS&&\x00-\x7F]]"),
+        _ => return None,
+    })
+}
+
 /// The members of `\p{name}`.
 pub fn property(name: &[u8]) -> Option<CharSet> {
     let name = str::from_utf8(name).ok()?;
@@ -75,6 +91,31 @@ pub fn property(name: &[u8]) -> Option<CharSet> {
         _ if is_plain => lookup(&format!(r"\p{{{name}}}")),
         _ => None,
     }
+}
+
+/// As [`property`], with PCRE2's loose spelling. There a script also has the characters that it
+/// shares with others.
+pub fn pcre2_property(name: &[u8]) -> Option<CharSet> {
+    let letters = name.iter().filter(|byte| !b" \t-_".contains(byte)).map(u8::to_ascii_lowercase);
+    let name = String::from_utf8(letters.collect()).ok()?;
+    let with_own_name = |name: &str| property(name.as_bytes());
+    match name.as_str() {
+        "l&" => with_own_name("L&"),
+        "xan" | "xwd" | "xsp" | "xps" => with_own_name(&name.replacen('x', "X", 1)),
+        "xuc" => lookup(r"[$@`\xA0-\x{10FFFF}]"),
+        "cs" => Some(CharSet::nothing()),
+        "unknown" | "zzzz" => lookup(r"[\p{Cn}\p{Co}]"),
+        _ => match name.split_once([':', '=']) {
+            Some(("scx" | "scriptextensions", script)) => script_with_extensions(script),
+            Some(_) => with_own_name(&name),
+            None => script_with_extensions(&name).or_else(|| with_own_name(&name)),
+        },
+    }
+}
+
+fn script_with_extensions(script: &str) -> Option<CharSet> {
+    let in_table = |table: &str| property(format!("{table}={script}").as_bytes());
+    Some(in_table("sc")?.union(&in_table("scx")?))
 }
 
 /// Builds a set from the first and last character of each range.

@@ -38,7 +38,9 @@ pub enum ErrorKind {
     TooDeep,
     /// Perl syntax in a POSIX pattern.
     NeedsPerl,
-    Recursion,
+    DuplicateGroupName,
+    /// A mistake that only Perl's syntax allows for, in words.
+    Perl(&'static str),
     Unsupported(&'static str),
     /// What `regex-syntax` has found: in a few words, and with the pattern quoted and marked.
     Rust {
@@ -70,6 +72,32 @@ impl ErrorKind {
             Self::BadBackref => "Invalid back reference",
             Self::TooDeep => "stack overflow",
             _ => return None,
+        })
+    }
+
+    /// PCRE2's words for the same mistake, which GNU grep passes on.
+    pub fn pcre2_message(&self) -> String {
+        String::from(match self {
+            Self::UnclosedGroup => "missing closing parenthesis",
+            Self::UnopenedGroup => "unmatched closing parenthesis",
+            Self::UnclosedBracket => "missing terminating ] for character class",
+            Self::BadInterval => "numbers out of order in {} quantifier",
+            Self::NothingToRepeat => "quantifier does not follow a repeatable item",
+            Self::BadRange => "range out of order in character class",
+            Self::BadClassName => "unknown POSIX class name",
+            Self::ClassOutsideBracket => "POSIX named classes are supported only within a class",
+            Self::TrailingBackslash => r"\ at end of pattern",
+            Self::BadBackref => "reference to non-existent subpattern",
+            Self::BadEscape => r"unrecognized character follows \",
+            Self::BadCodePoint => r"character code point value in \x{} or \o{} is too large",
+            Self::BadProperty => r"unknown property after \P or \p",
+            Self::BadGroupName => "syntax error in subpattern name (missing terminator?)",
+            Self::DuplicateGroupName => "two named subpatterns have the same name (PCRE2_DUPNAMES not set)",
+            Self::BadGroupFlag => "unrecognized character after (? or (?-",
+            Self::KeepOutInLookaround => {
+                r"\K is not allowed in lookarounds (but see PCRE2_EXTRA_ALLOW_LOOKAROUND_BSK)"
+            }
+            _ => return self.to_string(),
         })
     }
 
@@ -118,18 +146,17 @@ impl fmt::Display for ErrorKind {
             Self::BadCollatingElement => "a collating element must be one character",
             Self::ClassOutsideBracket => "a character class goes inside brackets: [[:space:]], not [:space:]",
             Self::TrailingBackslash => "the pattern ends in a backslash",
-            Self::BadBackref => "this backreference names no group that it can see",
+            Self::BadBackref => "this reference names no group that it can see",
             Self::BadEscape => "this escape is unknown or incomplete",
             Self::BadCodePoint => "no character has this number",
             Self::BadProperty => "no Unicode property has this name",
-            Self::BadGroupName => {
-                "a group needs a name of its own: letters, digits and _, not starting with a digit"
-            }
+            Self::BadGroupName => "a group's name is letters, digits and _, not starting with a digit",
             Self::BadGroupFlag => "unknown flag or kind of group",
             Self::KeepOutInLookaround => r"\K is not allowed in a lookaround",
             Self::TooDeep => return write!(f, "nesting is too deep: the limit is {MAX_NESTING} levels"),
             Self::NeedsPerl => "this kind of group is Perl syntax: add -P",
-            Self::Recursion => "recursion is not supported: write it as a grammar, with --rule or --grammar",
+            Self::DuplicateGroupName => "another group has this name: (?J) allows that",
+            Self::Perl(message) => message,
             Self::Unsupported(what) => return write!(f, "{what} is not supported"),
             Self::Rust { cause, .. } => cause,
             Self::NotUtf8 => "pattern given is not valid UTF-8",

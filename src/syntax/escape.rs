@@ -2,14 +2,14 @@
 //!
 //! Each function starts just after the escape's letter. `start` is where its backslash stands.
 
-use super::classes::{digits, property, space_chars};
+use super::classes::{Classes, decimal_digits, property, space_chars};
 use super::reader::Reader;
 use super::{Ast, Char, CharSet, Error, ErrorKind, Look, Sides};
 
 /// `\d`, `\s`, `\w` and `\p{…}`, or in capitals their complements.
 pub fn class(reader: &mut Reader, letter: u8, start: usize) -> Result<Option<CharSet>, Error> {
     let set = match letter.to_ascii_lowercase() {
-        b'd' => digits(),
+        b'd' => decimal_digits(Classes::Ascii),
         b's' => space_chars(reader.options.named_classes()),
         b'w' => reader.options.word_chars(),
         b'p' => unicode_class(reader).ok_or_else(|| reader.error(ErrorKind::BadProperty, start))?,
@@ -18,21 +18,22 @@ pub fn class(reader: &mut Reader, letter: u8, start: usize) -> Result<Option<Cha
     Ok(Some(if letter.is_ascii_uppercase() { reader.complement(&set) } else { set }))
 }
 
-fn unicode_class(reader: &mut Reader) -> Option<CharSet> {
-    let name = if reader.eat("{") {
-        reader.until("}")?
-    } else {
-        let letter = reader.rest().get(..1)?;
-        reader.at += 1;
-        letter
-    };
-    let options = reader.options;
-    let mut set = property(name.strip_prefix(b"^").unwrap_or(name))?;
-    if set.contains('a'.into()) != set.contains('A'.into()) {
-        reader.named.cased_class();
+/// Reads the name in `\p{name}`, or the letter in `\pL`.
+pub fn property_name<'p>(reader: &mut Reader<'p>) -> Option<&'p [u8]> {
+    if reader.eat("{") {
+        return reader.until("}");
     }
-    if options.ignore_case && options.syntax != super::Syntax::Perl {
-        set = set.with_all_cases(options.encoding);
+    let letter = reader.rest().get(..1)?;
+    reader.at += 1;
+    Some(letter)
+}
+
+fn unicode_class(reader: &mut Reader) -> Option<CharSet> {
+    let name = property_name(reader)?;
+    let mut set = property(name.strip_prefix(b"^").unwrap_or(name))?;
+    reader.named.property(&set);
+    if reader.options.ignore_case {
+        set = set.with_all_cases(reader.options.encoding);
     }
     let set = set.intersection(&reader.any_char());
     Some(if name.starts_with(b"^") { reader.complement(&set) } else { set })
@@ -44,15 +45,17 @@ pub fn character(reader: &mut Reader, letter: u8, start: usize) -> Result<Option
         b't' => '\t'.into(),
         b'n' => '\n'.into(),
         b'r' => '\r'.into(),
-        b'x' if reader.sees("{") => braced_number(reader, "{", 16, start)?,
+        b'x' if reader.sees("{") => braced_number(reader, "", 16, start)?,
         b'x' => reader.number(16, 2).ok_or_else(|| reader.error(ErrorKind::BadEscape, start))?,
         _ => return Ok(None),
     }))
 }
 
-/// A character given by its number, between `open` and a closing brace.
-pub fn braced_number(reader: &mut Reader, open: &str, radix: u32, start: usize) -> Result<Char, Error> {
-    let number = if reader.eat(open) { reader.number(radix, usize::MAX) } else { None };
+/// A character given by its number, in braces and after a `prefix`.
+pub fn braced_number(reader: &mut Reader, prefix: &str, radix: u32, start: usize) -> Result<Char, Error> {
+    let has_brace = reader.eat("{");
+    reader.skip_blanks();
+    let number = if has_brace && reader.eat(prefix) { reader.number_among_blanks(radix) } else { None };
     match number.filter(|_| reader.eat("}")) {
         Some(c) => code_point(reader, c, start),
         None => Err(reader.error(ErrorKind::BadEscape, start)),

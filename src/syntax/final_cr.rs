@@ -3,9 +3,9 @@
 //! Such a pattern reads lines that end at LF, so that it can see the CR. But `foo$` is to mean the
 //! same in `foo$|\r` as it does alone. So the other parts are rewritten to stop before that CR.
 
-use super::ast::{Ast, Look, Sides};
 use super::chars::{Char, CharSet};
 use super::options::Options;
+use super::tree::{Ast, Look, Sides};
 
 const CR: Char = b'\r' as Char;
 const LF: Char = b'\n' as Char;

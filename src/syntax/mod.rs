@@ -4,7 +4,6 @@
 //! Case folding, `-w`, `-x` and the named classes are resolved here, so a tree means the same whichever
 //! syntax it came from. It does not say which of two matches wins: the matcher is told that apart.
 
-mod ast;
 mod chars;
 mod classes;
 mod error;
@@ -12,6 +11,7 @@ mod escape;
 mod final_cr;
 mod named;
 mod options;
+mod parse;
 mod pattern;
 mod perl;
 mod posix;
@@ -19,16 +19,16 @@ mod reader;
 mod rust;
 #[cfg(test)]
 mod tests;
-mod trie;
+mod tree;
 
-pub use ast::{Ast, Look, MAX_NESTING, MAX_REPEAT, Sides};
 pub use chars::{
     Char, CharSet, EDGE, Encoding, INVALID_BYTES, LineEnding, canonical_forms, fold_char,
     is_foreign_to_windows_1252, windows_1252_high_chars,
 };
-pub use classes::Classes;
+pub use classes::{Classes, decimal_digits};
 pub use error::{Error, ErrorKind};
 pub use options::{Extent, Options, Syntax};
-pub use pattern::{Pattern, parse, parse_for_lines, plain_string};
+pub use parse::{parse, parse_for_lines, plain_string};
+pub use pattern::Pattern;
 pub use posix::wildcard_bracket;
-pub use trie::share_prefixes;
+pub use tree::{Ast, Condition, Control, Look, MAX_NESTING, MAX_REPEAT, Sides, Verb, share_prefixes};

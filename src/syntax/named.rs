@@ -39,6 +39,11 @@ impl Named {
         self.foreign_char |= is_foreign_to_windows_1252(set);
     }
 
+    /// A Unicode property, wanted or not.
+    pub fn property(&mut self, set: &CharSet) {
+        self.cased_class |= set.contains('a'.into()) != set.contains('A'.into());
+    }
+
     pub fn cased_class(&mut self) {
         self.cased_class = true;
     }

@@ -1,8 +1,8 @@
 //! How a pattern is to be read.
 
-use super::ast::{Ast, Look, Sides};
 use super::chars::{CharSet, Encoding};
 use super::classes::{Classes, word_chars};
+use super::tree::{Ast, Look, Sides};
 
 /// The notation that a pattern is written in.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +44,9 @@ pub struct Options {
     pub refuses_nul: bool,
     /// Literal text matches both composed and decomposed, except in Perl's and Rust's syntax.
     pub equates_forms: bool,
+    /// Perl's syntax is read as if it began with `(*UCP)`, and across lines that end in CRLF, with
+    /// `(*ANYCRLF)` too.
+    pub perl_implies_ucp_and_crlf: bool,
     /// BRE and ERE have `\d`, `\t`, `\xHH`, `\p{…}`, `(?:…)` and `(?i)`, which POSIX leaves undefined.
     pub extra_escapes: bool,
     /// Whose `\w` and `\s` the POSIX syntaxes have. Perl's are always Unicode's.
@@ -63,6 +66,7 @@ impl Default for Options {
             dot_matches_lf: false,
             refuses_nul: false,
             equates_forms: false,
+            perl_implies_ucp_and_crlf: false,
             extra_escapes: true,
             classes: Classes::Unicode,
             hides_dangling_operators: false,

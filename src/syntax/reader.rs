@@ -1,7 +1,7 @@
 //! The cursor that the parsers share, and what they note about a list of patterns as they read.
 
 use super::chars::{canonical_forms, start_of_last_letter};
-use super::classes::posix_class;
+use super::classes::{Classes, posix_class};
 use super::named::Named;
 use super::{Ast, Char, CharSet, Error, ErrorKind, MAX_NESTING, MAX_REPEAT, Options};
 use foldhash::HashMap;
@@ -10,6 +10,10 @@ use foldhash::HashMap;
 pub struct Reader<'p> {
     /// The options in force here. Inline flags change `ignore_case` until their group ends.
     pub options: Options,
+    /// Ignoring case never makes a character of ASCII equal to one beyond it.
+    pub keeps_ascii_case_apart: bool,
+    /// The text keeps its CRs, and Perl's `.`, `^` and `$` take one for a line's end.
+    pub is_cr_a_newline: bool,
     pub at: usize,
     pub groups: Vec<Option<String>>,
     /// How many groups the earlier patterns of the list have. Each pattern counts its own from 1.
@@ -69,6 +73,14 @@ impl<'p> Reader<'p> {
         found
     }
 
+    pub fn eat_any(&mut self, prefixes: &[&str]) -> bool {
+        prefixes.iter().any(|prefix| self.eat(prefix))
+    }
+
+    pub fn skip_blanks(&mut self) {
+        while self.eat_any(&[" ", "\t"]) {}
+    }
+
     pub fn next(&mut self) -> Option<Char> {
         let (c, len) = self.options.encoding.char_at(self.text, self.at);
         self.at += len;
@@ -91,6 +103,13 @@ impl<'p> Reader<'p> {
             self.at += 1;
         }
         value
+    }
+
+    pub fn number_among_blanks(&mut self, radix: u32) -> Option<u32> {
+        self.skip_blanks();
+        let number = self.number(radix, usize::MAX);
+        self.skip_blanks();
+        number
     }
 
     pub fn error(&self, kind: ErrorKind, offset: usize) -> Error {
@@ -120,19 +139,22 @@ impl<'p> Reader<'p> {
     }
 
     /// The members of `[:name:]`.
-    pub fn named_class(&mut self, name: &[u8]) -> Option<CharSet> {
+    pub fn named_class(&mut self, name: &[u8], classes: Classes) -> Option<CharSet> {
         let is_cased = matches!(name, b"upper" | b"lower");
         if is_cased {
             self.named.cased_class();
         }
         let name = if is_cased && self.options.ignore_case { b"alpha" } else { name };
-        posix_class(name, self.options.named_classes())
+        posix_class(name, classes)
     }
 
     pub fn literal(&mut self, c: Char) -> Ast {
         self.named.literal(c);
         if !self.options.ignore_case {
             return Ast::Char(c);
+        }
+        if self.keeps_ascii_case_apart {
+            return Ast::class(self.with_all_cases(&CharSet::single(c)));
         }
         let encoding = self.options.encoding;
         self.all_cases
@@ -177,7 +199,7 @@ impl<'p> Reader<'p> {
         let ends: Vec<Char> = listing.ranges.iter().flat_map(|&(from, to)| [from, to]).collect();
         let mut set = CharSet::new(listing.ranges);
         if self.options.ignore_case {
-            set = set.with_all_cases(self.options.encoding);
+            set = self.with_all_cases(&set);
         }
         let set = listing.classes.iter().fold(set, |all, class| all.union(class));
         if listing.is_negated {
@@ -190,6 +212,16 @@ impl<'p> Reader<'p> {
             self.named.sets_with_cr.push(set.clone());
         }
         set
+    }
+
+    fn with_all_cases(&self, set: &CharSet) -> CharSet {
+        let encoding = self.options.encoding;
+        if !self.keeps_ascii_case_apart {
+            return set.with_all_cases(encoding);
+        }
+        let ascii = CharSet::new([(0, 0x7F)]);
+        let within = |side: &CharSet| set.intersection(side).with_all_cases(encoding).intersection(side);
+        within(&ascii).union(&within(&ascii.inverse()))
     }
 
     /// What `[^…]` makes of a set.

@@ -28,11 +28,11 @@ fn errors_point_at_their_cause() {
         (Syntax::Perl, "a**", NothingToRepeat, 2),
         (Syntax::Perl, "a)", UnopenedGroup, 1),
         (Syntax::Perl, r"(a)\k<b>", BadBackref, 3),
-        (Syntax::Perl, "(?<a>x)(?<a>y)", BadGroupName, 10),
+        (Syntax::Perl, "(?<a>x)(?<a>y)", DuplicateGroupName, 10),
         (Syntax::Perl, r"(?=a\K)", KeepOutInLookaround, 4),
         (Syntax::Perl, r"a\y", BadEscape, 1),
-        (Syntax::Perl, "(a(?1))", Recursion, 2),
-        (Syntax::Perl, "(a)?(?(1)b)", Unsupported("a conditional group"), 4),
+        (Syntax::Perl, "(a(?2))", BadBackref, 2),
+        (Syntax::Perl, "(a)?(?(1)b|c|d)", Perl("conditional subpattern contains more than two branches"), 12),
     ];
     for (syntax, pattern, kind, offset) in cases {
         assert_eq!(read(pattern, syntax), Err(Error { kind, index: 0, offset }), "{pattern}");

@@ -46,14 +46,39 @@ $ printf 'x%.0s' {1..5000} | kgrep -cP '^(x+x+)+y|(?=(x*)*y)'
 0
 [1]
 
-# What is not supported is refused by name.
-$ kgrep -P '<(?:[^<>]|(?0))*>' log
-kgrep: recursion is not supported: write it as a grammar, with --rule or --grammar
-    <(?:[^<>]|(?0))*>
-              ^
+# Recursion, conditions, branch reset, verbs and extended classes.
+$ echo '<a<b>> <c' | kgrep -oP '<(?:[^<>]|(?0))*>'
+<a<b>>
+$ printf '[x]\nx\n[x\n' | kgrep -xP '(\[)?x(?(1)])'
+[x]
+x
+$ echo 'k=1 k:b' | kgrep -oP '(?|k=(\d)|k:(\w))' --replace '$1'
+1
+b
+$ echo "if 'if' if" | kgrep -obP "'.*?'(*SKIP)(*F)|if"
+0:if
+8:if
+$ echo 'strength' | kgrep -oP '(?[ [a-z] - [aeiou] ]){ 4, }'
+ngth
+$ printf 'e\xcc\x81x\n' | kgrep -cP '^\X{2}$'; echo 'pаypal paypal' | kgrep -oP '\b(*sr:\w+)\b'
+1
+paypal
+$ kgrep --explain -P '(a(?1)?b)' | kgrep -o 'because the pattern has a recursive call'
+because the pattern has a recursive call
+
+# Recursion that reads nothing is an error. Under grep's names, mistakes have PCRE2's words.
+$ kgrep -P '(?R)a' log
+kgrep: recursive call could loop indefinitely
+    (?R)a
+    ^
 [2]
-$ grep -P '(a)?(?(1)b|c)' log
-grep: a conditional group is not supported
+$ grep -P '(a)(?2)' log
+grep: reference to non-existent subpattern
+[2]
+
+# What is not supported is refused by name.
+$ grep -P '\p{bc=AL}' log
+grep: the property Bidi_Class is not supported
 [2]
 $ kgrep 'a(?!b)' log
 kgrep: this kind of group is Perl syntax: add -P

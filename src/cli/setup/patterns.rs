@@ -88,7 +88,7 @@ impl Patterns {
             return Failure::At(format!("{place}{}", error.kind), [before.into(), after.into()]);
         }
         if config.options.syntax == Syntax::Perl {
-            return Failure::Message(error.kind.to_string());
+            return Failure::Message(error.kind.pcre2_message());
         }
         // GNU grep complains of every bad pattern. For two kinds of mistake it names no place.
         let complain = |(list, (index, pattern)): (&List, (usize, &[u8]))| {

@@ -173,9 +173,11 @@ fn config(args: &Args) -> Config {
         encoding,
         extent: extent(args),
         ignore_case: args.case == Case::Ignored,
-        multiline: args.multiline && (!args.null_data || args.syntax() == Syntax::Rust),
+        multiline: args.multiline
+            && (!args.null_data || args.syntax() == Syntax::Rust || args.default_syntax == Syntax::Rust),
         dot_matches_lf: args.multiline && args.dot_all,
         refuses_nul: args.syntax() == Syntax::Rust && args.binary != Some(Binary::Text) && !args.null_data,
+        perl_implies_ucp_and_crlf: args.default_syntax == Syntax::Rust,
         equates_forms: args.conventions.guesses_encodings,
         ..Options::default()
     };

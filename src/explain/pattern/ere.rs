@@ -67,6 +67,14 @@ impl Writer {
             Ast::Around { ahead: false, negated: true, sub, .. } => self.enclose("(?<!", sub),
             Ast::Atomic(sub) => self.enclose("(?>", sub),
             Ast::KeepOut => self.out += r"\K",
+            Ast::Control(node) => {
+                let (operand, routines) = node.operands.split_first().unwrap_or((&Ast::Empty, &[]));
+                self.enclose(&format!("({}", node.operator.spelling()), operand);
+                for (index, routine) in routines.iter().enumerate() {
+                    self.enclose(&format!("(?(DEFINE)(?<r{index}>"), routine);
+                    self.out.push(')');
+                }
+            }
         }
     }
 
@@ -78,7 +86,9 @@ impl Writer {
 
     fn repeat(&mut self, sub: &Ast, min: u32, max: Option<u32>) {
         match sub {
-            Ast::Char(_) | Ast::Class(_) | Ast::Group { .. } | Ast::Backref { .. } => self.write(sub),
+            Ast::Char(_) | Ast::Class(_) | Ast::Group { .. } | Ast::Backref { .. } | Ast::Control(_) => {
+                self.write(sub)
+            }
             _ => self.enclose(self.bare_group, sub),
         }
         match (min, max) {

@@ -30,6 +30,9 @@ impl Query {
         let obstacle = ast.nodes().find_map(|node| match node {
             Ast::Backref { .. } => Some("this needs a finite automaton, and a backreference has none"),
             Ast::Atomic(_) => Some("this does not apply to an atomic group or a possessive repeat"),
+            Ast::Control(_) => {
+                Some("this needs a finite automaton, and recursion, conditions and verbs have none")
+            }
             _ => None,
         });
         if let Some(reason) = obstacle {

@@ -107,16 +107,8 @@ impl Language for ContextFree {
             return Plan::AcrossLines { prefilter: self.coarse_superset.as_ref(), language: self };
         }
         let Bounds { subset, superset } = self.bounds();
-        let mut plan = Plan::Engine(self);
-        if let Some(superset) = superset {
-            plan = Plan::all([
-                superset.plan().titled("Keep the lines that match a close regular superset"),
-                plan,
-            ]);
-        }
-        if let Some(subset) = subset {
-            plan = subset.plan().titled("Accept the lines that match a regular subset").or(plan);
-        }
+        let mut plan = Plan::Engine(self)
+            .between(subset.as_ref().map(Pattern::plan), superset.as_ref().map(Pattern::plan));
         if let Some(coarse) = &self.coarse_superset {
             plan = Plan::all([
                 Plan::Regular(coarse).titled("Keep the lines that match a coarse regular superset"),

@@ -97,8 +97,18 @@ impl Plan<'_> {
         if steps.len() == 1 { steps.remove(0) } else { Self::All(steps) }
     }
 
-    pub fn or(self, other: Self) -> Self {
-        Self::Either(Box::new([self, other]))
+    /// Runs only on the lines that match the superset and not the subset.
+    pub fn between(mut self, subset: Option<Self>, superset: Option<Self>) -> Self {
+        if let Some(superset) = superset {
+            self =
+                Self::All(vec![superset.titled("Keep the lines that match a close regular superset"), self]);
+        }
+        match subset {
+            Some(subset) => {
+                Self::Either(Box::new([subset.titled("Accept the lines that match a regular subset"), self]))
+            }
+            None => self,
+        }
     }
 
     pub fn negated(self) -> Self {

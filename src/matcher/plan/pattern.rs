@@ -11,7 +11,7 @@ use crate::matcher::lines::BoxedSelector;
 use crate::matcher::required::{Required, required_text};
 use crate::matcher::spans::{ByFinder, Finder, PatternFinder, Program};
 use crate::matcher::tree::{self, Polarity, inline_outer_arounds, is_regular};
-use crate::syntax::{Ast, Char, CharSet, LineEnding, Syntax};
+use crate::syntax::{Ast, Char, CharSet, Control, LineEnding, Syntax};
 use std::sync::{Arc, OnceLock};
 
 pub struct Pattern {
@@ -20,6 +20,7 @@ pub struct Pattern {
     /// Finds the matches to show, where GNU grep shows others than it selects by.
     shown: Option<Program>,
     conditions: Conditions,
+    bounds: OnceLock<Bounds>,
     pub needs_code_page: bool,
     legacy_prefilter: OnceLock<Option<Regular>>,
     cut_points: OnceLock<Option<Arc<CutPoints>>>,
@@ -31,6 +32,33 @@ enum Conditions {
     Sufficient(Vec<(Regular, Polarity)>),
     /// It must match each of these, and then the program decides.
     Necessary(Vec<Regular>),
+}
+
+/// For a pattern that recurses or has atomic groups: regular languages that leave the backtracker only
+/// the lines that nest deeply or need it to go back far.
+#[derive(Default)]
+struct Bounds {
+    subset: Option<Regular>,
+    superset: Option<Regular>,
+}
+
+impl Bounds {
+    fn new(ast: &Ast, config: Config) -> Self {
+        let has_calls = ast.nodes().any(|node| matches!(node.as_control(), Some(Control::Call(_))));
+        let has_atomic_groups = ast.nodes().any(|node| matches!(node, Ast::Atomic(_)));
+        if config.engine != Engine::Auto || !(has_calls || has_atomic_groups) {
+            return Self::default();
+        }
+        let Some(levels) = tree::levels_that_fit(ast) else { return Self::default() };
+        // A bound that is too big is only a shortcut lost.
+        let compile = |tree: Ast| if tree.is_never() { None } else { Regular::new(&tree, config).ok() };
+        Self {
+            subset: compile(tree::subset(ast, levels)),
+            superset: has_calls
+                .then(|| compile(tree::close_superset(ast, config.encoding(), levels)))
+                .flatten(),
+        }
+    }
 }
 
 impl Pattern {
@@ -61,6 +89,7 @@ impl Pattern {
             traits: Traits { config, reads_high_bytes: reads_high_bytes(&ast), groups: groups.clone() },
             program: Program::new(ast, groups.len(), config)?,
             shown: None,
+            bounds: OnceLock::new(),
             needs_code_page: false,
             legacy_prefilter: OnceLock::new(),
             cut_points: OnceLock::new(),
@@ -72,7 +101,7 @@ fn check_engine(ast: &Ast, engine: Engine) -> Result<(), Error> {
     match engine {
         Engine::Cyk => Err(Error::WrongEngine("--engine=cyk runs a grammar: give --rule or --grammar")),
         Engine::Dfa | Engine::Nfa if ast.needs_backtracking() => Err(Error::WrongEngine(
-            "no finite automaton can run a backreference or an atomic group: leave --engine out",
+            "no finite automaton can run a backreference, an atomic group, recursion or a verb: leave --engine out",
         )),
         _ => Ok(()),
     }
@@ -144,7 +173,12 @@ impl Language for Pattern {
                 plan.titled("Test a lookahead at the line's start, or what follows, as a pattern of its own")
             })),
             Conditions::Necessary(supersets) => {
-                Plan::all(supersets.iter().map(Plan::Regular).chain([Plan::Engine(self)]))
+                let bounds = self.bounds.get_or_init(|| Bounds::new(&self.program.ast, self.traits.config));
+                let plan = Plan::Engine(self).between(
+                    bounds.subset.as_ref().map(Plan::Regular),
+                    bounds.superset.as_ref().map(Plan::Regular),
+                );
+                Plan::all(supersets.iter().map(Plan::Regular).chain([plan]))
             }
         }
     }
@@ -197,7 +231,10 @@ impl Language for Pattern {
                 format!("Run the plain backtracker on {lines}, for at most {budget} steps each.")
             }
             _ if ast.needs_backtracking() => {
-                format!("Run the memoizing backtracker on {lines}, for at most {budget} steps each.")
+                let features = ast.irregular_features().join(", and ");
+                format!(
+                    "Run the memoizing backtracker on {lines}, for at most {budget} steps each. That may take more than linear time, because the pattern has {features}."
+                )
             }
             _ if is_regular(ast) => format!("Run a lazy DFA on {lines}."),
             _ => format!(

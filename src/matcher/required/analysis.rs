@@ -162,7 +162,7 @@ impl Analysis {
             }
             Ast::Class(set) => self.members(set).map_or_else(Shape::unknown, Shape::Exact).into(),
             Ast::Group { sub, .. } | Ast::Atomic(sub) => self.summary(sub),
-            Ast::Backref { .. } => Shape::unknown().into(),
+            Ast::Backref { .. } | Ast::Control(_) => Shape::unknown().into(),
             Ast::Concat(parts) => {
                 parts.iter().fold(empty().into(), |before, part| self.concat(before, self.summary(part)))
             }

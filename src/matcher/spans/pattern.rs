@@ -206,14 +206,14 @@ impl<'m> Engines<'m> {
         mut budget: Budget,
     ) -> Result<(), OverBudget> {
         let backtracker = &mut self.backtracker;
-        backtracker.begin(search.line.len(), &budget);
+        backtracker.begin(0..search.line.len(), &budget);
         while let Some(start) = Self::next_start(&self.starts, self.encoding, search) {
             let end = backtracker.match_at(search.line, start, self.preference, &mut budget)?;
-            search.at = start + 1;
+            search.at = backtracker.least_next_start().clamp(start + 1, search.line.len() + 1);
             if let Some(end) = end {
                 search.push(backtracker.kept_from(&(start..end))..end, || backtracker.groups(start..end));
                 search.at = search.at.max(end);
-                backtracker.begin(search.line.len() - end, &budget);
+                backtracker.begin(search.at.min(search.line.len())..search.line.len(), &budget);
             }
         }
         Ok(())

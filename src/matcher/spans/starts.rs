@@ -6,7 +6,7 @@ use crate::matcher::config::Engine;
 use crate::matcher::filter::Scanner;
 use crate::matcher::lines::is_legacy;
 use crate::scan::{Streams, Text, next_one};
-use crate::syntax::Encoding;
+use crate::syntax::{Encoding, Verb};
 use std::ops::Range;
 
 pub struct Starts<'m> {
@@ -26,11 +26,14 @@ impl<'m> Starts<'m> {
     pub fn new(program: &'m Program) -> Self {
         let nfa = program.nfa();
         let is_anchored = nfa.is_anchored();
+        // With these verbs, a start from which no match can come may still rule out later ones.
+        let failures_matter =
+            program.ast.has_verb(|verb| matches!(verb, Verb::Skip | Verb::SkipTo(_) | Verb::Commit));
         Self {
             program,
             is_anchored,
             first_bytes: nfa.first_bytes(),
-            can_use_streams: program.config.engine == Engine::Auto && !is_anchored,
+            can_use_streams: program.config.engine == Engine::Auto && !is_anchored && !failures_matter,
             needs_valid_text: program.ast.min_len() == 0 && nfa.encoding == Encoding::Utf8,
             streams: Vec::new(),
             scanner: None,

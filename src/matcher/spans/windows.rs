@@ -21,14 +21,14 @@ impl Windows {
         let regular = |ast: &Ast| superset(ast, config.encoding());
         let has_short_lookbehind = matches!(
             ast.parts().first(),
-            Some(Ast::Around { sub, .. }) if !sub.needs_backtracking() && max_len(&regular(sub)) <= near
+            Some(Ast::Around { sub, .. }) if !sub.needs_backtracking() && regular(sub).max_len() <= near
         );
         let inlined =
             if has_short_lookbehind { inline_outer_arounds(ast) } else { inline_final_lookahead(ast) };
         let opening = opening(&regular(&inlined), near);
         Some(Self {
             literals: Sequences::new(&simplify(&opening), config)?,
-            reach: char::MAX.len_utf8() * max_len(&opening),
+            reach: char::MAX.len_utf8() * opening.max_len(),
             shortest_leap: config.tuning.shortest_leap,
         })
     }
@@ -57,11 +57,11 @@ impl Windows {
 /// A tree of bounded length, with a match of which every match of the regular `ast` starts.
 fn opening(ast: &Ast, near: usize) -> Ast {
     match ast {
-        _ if max_len(ast) <= near => ast.clone(),
+        _ if ast.max_len() <= near => ast.clone(),
         Ast::Concat(parts) => {
             let mut total = 0usize;
             let is_near = |part: &&Ast| {
-                total = total.saturating_add(max_len(part));
+                total = total.saturating_add(part.max_len());
                 total <= near
             };
             let whole = parts.iter().take_while(is_near).count();
@@ -70,18 +70,5 @@ fn opening(ast: &Ast, near: usize) -> Ast {
         Ast::Alternate(_) => ast.map(|branch| opening(branch, near)),
         Ast::Repeat { sub, min: 1.., .. } => opening(sub, near),
         _ => Ast::Empty,
-    }
-}
-
-/// The most characters that a match of a regular tree can have, saturating.
-fn max_len(ast: &Ast) -> usize {
-    let inner = ast.children().iter().map(max_len);
-    match *ast {
-        Ast::Char(_) | Ast::Class(_) => 1,
-        Ast::Concat(_) => inner.fold(0, usize::saturating_add),
-        Ast::Repeat { max, .. } => {
-            inner.fold(max.map_or(usize::MAX, |max| max as usize), usize::saturating_mul)
-        }
-        _ => inner.max().unwrap_or(0),
     }
 }

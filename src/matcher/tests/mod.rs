@@ -3,6 +3,7 @@
 mod engines;
 mod filters;
 mod oracle;
+mod perl;
 mod random;
 mod required;
 mod rust;

@@ -1,6 +1,6 @@
-//! Regular conditions that a line must meet to match a pattern with lookaround or backreferences.
+//! Regular conditions that a line must meet to match a pattern that is not regular.
 
-use crate::syntax::{Ast, CharSet, Encoding};
+use crate::syntax::{Ast, CharSet, Control, Encoding, Verb};
 
 /// A reference to a larger group stands for any text.
 const LARGEST_COPY: usize = 100;
@@ -16,7 +16,9 @@ pub enum Polarity {
 }
 
 pub fn is_regular(ast: &Ast) -> bool {
-    !ast.nodes().any(|node| matches!(node, Ast::Around { .. } | Ast::Backref { .. } | Ast::Atomic(_)))
+    !ast.nodes().any(|node| {
+        matches!(node, Ast::Around { .. } | Ast::Backref { .. } | Ast::Atomic(_) | Ast::Control(_))
+    })
 }
 
 /// A line matches `(?<=a)b(?=c)` just when it matches `abc`.
@@ -66,7 +68,7 @@ pub fn as_conjunction(ast: &Ast, line_start: &Ast) -> Option<Vec<(Ast, Polarity)
 /// Regular trees that every line with a match of `ast` matches too.
 pub fn necessary_conditions(ast: &Ast, encoding: Encoding) -> Vec<Ast> {
     let lookaround_bodies = ast.parts().iter().filter_map(|part| match part {
-        Ast::Around { negated: false, sub, .. } => Some(Loosener { root: ast, encoding }.loosen(sub)),
+        Ast::Around { negated: false, sub, .. } => Some(Loosener::new(ast, encoding).loosen(sub)),
         _ => None,
     });
     let whole = by_first_char(ast, encoding).unwrap_or_else(|| superset(ast, encoding));
@@ -75,21 +77,55 @@ pub fn necessary_conditions(ast: &Ast, encoding: Encoding) -> Vec<Ast> {
 
 /// A regular tree that matches wherever `ast` does.
 pub fn superset(ast: &Ast, encoding: Encoding) -> Ast {
-    Loosener { root: ast, encoding }.loosen(ast)
+    Loosener::new(ast, encoding).loosen(ast)
 }
 
+/// As [`superset`], with calls written out `levels` deep.
+pub fn close_superset(ast: &Ast, encoding: Encoding, levels: usize) -> Ast {
+    Loosener { levels, ..Loosener::new(ast, encoding) }.loosen(ast)
+}
+
+#[derive(Clone, Copy)]
 struct Loosener<'a> {
     root: &'a Ast,
     encoding: Encoding,
+    may_accept: bool,
+    routines: &'a [Ast],
+    /// How many more calls may be written out. A deeper one stands for any text.
+    levels: usize,
 }
 
-impl Loosener<'_> {
-    fn loosen(&self, ast: &Ast) -> Ast {
+impl<'a> Loosener<'a> {
+    fn new(root: &'a Ast, encoding: Encoding) -> Self {
+        Self { root, encoding, may_accept: accepts(root), routines: &[], levels: 0 }
+    }
+
+    fn loosen(self, ast: &'a Ast) -> Ast {
         match ast {
+            // Whatever comes after `(*ACCEPT)` may be missing. The other verbs only rule out matches.
+            Ast::Concat(parts) if self.may_accept && accepts(ast) => {
+                let certain = parts.iter().position(accepts).map_or(parts.len(), |first| first + 1);
+                let loosen = |(index, part)| self.loosen(part).repeat(u32::from(index < certain), Some(1));
+                Ast::concat(parts.iter().enumerate().map(loosen).collect())
+            }
+            Ast::Repeat { sub, max, .. } if self.may_accept && accepts(sub) => {
+                self.loosen(sub).repeat(0, *max)
+            }
+            Ast::Control(node) => match node.operator {
+                Control::Program { .. } => {
+                    Self { routines: &node.operands[1..], ..self }.loosen(&node.operands[0])
+                }
+                Control::Call(_) if self.levels == 0 => anything(),
+                Control::Call(routine) => {
+                    Self { levels: self.levels - 1, ..self }.loosen(&self.routines[routine])
+                }
+                Control::Branch | Control::ScriptRun => self.loosen(&node.operands[0]),
+                _ => Ast::Empty,
+            },
             Ast::Around { .. } | Ast::KeepOut => Ast::Empty,
             Ast::Atomic(sub) | Ast::Group { sub, .. } => self.loosen(sub),
             Ast::Backref { group, ignore_case } => match only_group(self.root, *group) {
-                Some(sub) if sub.nodes().nth(LARGEST_COPY).is_some() => anything(),
+                Some(sub) if sub.nodes().nth(LARGEST_COPY).is_some() || accepts(sub) => anything(),
                 Some(sub) if *ignore_case => in_all_cases(&strings_of(sub), self.encoding),
                 Some(sub) => strings_of(sub),
                 None => anything(),
@@ -104,9 +140,13 @@ fn strings_of(ast: &Ast) -> Ast {
     match ast {
         Ast::Around { .. } | Ast::KeepOut | Ast::Look(_) => Ast::Empty,
         Ast::Atomic(sub) | Ast::Group { sub, .. } => strings_of(sub),
-        Ast::Backref { .. } => anything(),
+        Ast::Backref { .. } | Ast::Control(_) => anything(),
         _ => ast.map(strings_of),
     }
+}
+
+fn accepts(ast: &Ast) -> bool {
+    ast.has_verb(|verb| *verb == Verb::Accept)
 }
 
 fn in_all_cases(ast: &Ast, encoding: Encoding) -> Ast {

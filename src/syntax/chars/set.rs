@@ -41,6 +41,10 @@ impl CharSet {
         Self::new([(c, c)])
     }
 
+    pub fn of_chars(chars: &str) -> Self {
+        Self::new(chars.chars().map(|c| (c.into(), c.into())))
+    }
+
     pub fn nothing() -> Self {
         Self::new([])
     }

@@ -67,7 +67,7 @@ fn element(reader: &mut Reader, open: usize) -> Result<Element, Error> {
     reader.at += 2;
     let name = reader.until(&format!("{}]", char::from(mark))).ok_or(unclosed)?;
     if mark == b':' {
-        let class = reader.named_class(name);
+        let class = reader.named_class(name, reader.options.named_classes());
         return class.map(Element::Class).ok_or_else(|| reader.error(ErrorKind::BadClassName, start));
     }
     match reader.options.encoding.char_at(name, 0) {

@@ -17,7 +17,7 @@ pub fn wildcard_bracket(text: &[u8], encoding: Encoding) -> Option<(CharSet, usi
     let mut classes = Vec::new();
     while reader.at == first || !reader.eat("]") {
         if let Some(name) = class_name(reader.rest()) {
-            classes.push(reader.named_class(name)?);
+            classes.push(reader.named_class(name, reader.options.named_classes())?);
             reader.at += name.len() + "[::]".len();
             continue;
         }

@@ -1,8 +1,8 @@
 //! From the tree of `regex-syntax` to ours.
 
-use crate::syntax::ast::{Ast, Look, Sides};
 use crate::syntax::chars::{Char, CharSet, Encoding, LineEnding};
 use crate::syntax::classes::{Classes, word_chars};
+use crate::syntax::tree::{Ast, Look, Sides};
 use regex_syntax::hir::{self, Class, Hir, HirKind};
 use regex_syntax::utf8::{Utf8Sequence, Utf8Sequences};
 
@@ -11,10 +11,6 @@ pub struct Lowering {
     pub ending: LineEnding,
     /// The text is many lines with their endings. Otherwise it is one line without.
     pub multiline: bool,
-}
-
-fn set_of(chars: &str) -> CharSet {
-    CharSet::new(chars.chars().map(|c| (c.into(), c.into())))
 }
 
 fn look(set: CharSet, sides: Sides) -> Ast {
@@ -53,7 +49,11 @@ impl Lowering {
 
     /// Where CRLF ends lines, no class matches a CR, even in the middle of one.
     fn within_line(&self, set: CharSet) -> CharSet {
-        if self.ending == LineEnding::CrLf && !self.multiline { set.minus(&set_of("\r")) } else { set }
+        if self.ending == LineEnding::CrLf && !self.multiline {
+            set.minus(&CharSet::of_chars("\r"))
+        } else {
+            set
+        }
     }
 
     fn unicode_class(&self, set: CharSet) -> Ast {
@@ -101,17 +101,19 @@ impl Lowering {
     /// It holds at each LF even where NUL ends lines.
     fn lf_anchor(&self, sides: Sides) -> Ast {
         let may_meet_lf = self.multiline || self.ending == LineEnding::Nul;
-        look(if may_meet_lf { set_of("\n").inverse() } else { CharSet::everything() }, sides)
+        look(if may_meet_lf { CharSet::of_chars("\n").inverse() } else { CharSet::everything() }, sides)
     }
 
     /// It holds at each CR and each LF, but never between the two of a CRLF.
     fn crlf_anchor(&self, sides: Sides) -> Ast {
-        let at_either = look(set_of("\r\n").inverse(), sides);
+        let at_either = look(CharSet::of_chars("\r\n").inverse(), sides);
         if !self.multiline && self.ending != LineEnding::Nul {
             return at_either;
         }
-        let not_inside =
-            Ast::alternate(vec![look(set_of("\r"), Sides::NOT_BEHIND), look(set_of("\n"), Sides::NOT_AHEAD)]);
+        let not_inside = Ast::alternate(vec![
+            look(CharSet::of_chars("\r"), Sides::NOT_BEHIND),
+            look(CharSet::of_chars("\n"), Sides::NOT_AHEAD),
+        ]);
         Ast::concat(vec![at_either, not_inside])
     }
 

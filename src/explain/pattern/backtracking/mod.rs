@@ -85,7 +85,7 @@ fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Cost, E
         let line = spell(&word, letters);
         let mut budget = Budget::new(TRIAL_STEPS);
         let mut backtracker = Backtracker::new(nfa, Memo::Never);
-        backtracker.begin(line.len(), &budget);
+        backtracker.begin(0..line.len(), &budget);
         backtracker
             .match_at(&line, 0, Preference::First, &mut budget)
             .ok()

@@ -1,6 +1,7 @@
 //! The syntax tree that every notation is read into.
 
-use super::chars::{Char, CharSet};
+use super::control::{Control, Verb};
+use crate::syntax::chars::{Char, CharSet};
 
 /// The largest count in `{m,n}`.
 pub const MAX_REPEAT: u32 = 32_767;
@@ -42,6 +43,13 @@ pub enum Ast {
     Atomic(Box<Ast>),
     /// `\K`: the reported match starts here.
     KeepOut,
+    Control(Box<ControlNode>),
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct ControlNode {
+    pub operator: Control,
+    pub operands: Vec<Ast>,
 }
 
 /// An assertion about the two characters next to a position.
@@ -98,6 +106,18 @@ impl Ast {
     /// Matches no string at all.
     pub fn never() -> Self {
         Self::Class(CharSet::nothing())
+    }
+
+    pub fn is_never(&self) -> bool {
+        matches!(self, Self::Class(set) if set.is_empty())
+    }
+
+    pub fn control(operator: Control, operands: Vec<Self>) -> Self {
+        Self::Control(Box::new(ControlNode { operator, operands }))
+    }
+
+    pub fn as_control(&self) -> Option<&Control> {
+        if let Self::Control(node) = self { Some(&node.operator) } else { None }
     }
 
     pub fn class(set: CharSet) -> Self {
@@ -166,6 +186,7 @@ impl Ast {
             | Self::Group { sub, .. }
             | Self::Around { sub, .. }
             | Self::Atomic(sub) => std::slice::from_ref(sub),
+            Self::Control(node) => &node.operands,
             _ => &[],
         }
     }
@@ -197,6 +218,9 @@ impl Ast {
                 Self::Around { id, ahead, negated, sub: boxed(sub) }
             }
             Self::Atomic(ref sub) => Self::Atomic(boxed(sub)),
+            Self::Control(ref node) => {
+                Self::control(node.operator.clone(), node.operands.iter().map(change).collect())
+            }
             ref leaf => leaf.clone(),
         }
     }
@@ -209,12 +233,57 @@ impl Ast {
             Self::Alternate(branches) => branches.iter().map(Self::min_len).min().unwrap_or(0),
             Self::Repeat { sub, min, .. } => sub.min_len().saturating_mul(*min as usize),
             Self::Group { sub, .. } | Self::Atomic(sub) => sub.min_len(),
-            Self::Empty | Self::Look(_) | Self::Backref { .. } | Self::Around { .. } | Self::KeepOut => 0,
+            Self::Control(node)
+                if node.operator.reads_its_operand() && !self.has_verb(|verb| *verb == Verb::Accept) =>
+            {
+                node.operands[0].min_len()
+            }
+            Self::Empty
+            | Self::Look(_)
+            | Self::Backref { .. }
+            | Self::Around { .. }
+            | Self::KeepOut
+            | Self::Control(_) => 0,
         }
+    }
+
+    /// The most characters that a match can have, saturating.
+    pub fn max_len(&self) -> usize {
+        match self {
+            Self::Char(_) | Self::Class(_) => 1,
+            Self::Concat(parts) => parts.iter().map(Self::max_len).fold(0, usize::saturating_add),
+            Self::Alternate(branches) => branches.iter().map(Self::max_len).max().unwrap_or(0),
+            Self::Repeat { sub, max, .. } => {
+                sub.max_len().saturating_mul(max.map_or(usize::MAX, |max| max as usize))
+            }
+            Self::Group { sub, .. } | Self::Atomic(sub) => sub.max_len(),
+            Self::Control(node) if node.operator.reads_its_operand() => node.operands[0].max_len(),
+            Self::Control(node) if matches!(node.operator, Control::Call(_)) => usize::MAX,
+            Self::Backref { .. } => usize::MAX,
+            Self::Empty | Self::Look(_) | Self::Around { .. } | Self::KeepOut | Self::Control(_) => 0,
+        }
+    }
+
+    pub fn has_verb(&self, test: impl Fn(&Verb) -> bool) -> bool {
+        self.nodes().any(|node| matches!(node.as_control(), Some(Control::Verb(verb)) if test(verb)))
     }
 
     /// Whether no finite automaton can run this tree.
     pub fn needs_backtracking(&self) -> bool {
-        self.nodes().any(|node| matches!(node, Self::Backref { .. } | Self::Atomic(_)))
+        self.nodes().any(|node| matches!(node, Self::Backref { .. } | Self::Atomic(_) | Self::Control(_)))
+    }
+
+    /// What people call each thing in this tree that no finite automaton can run.
+    pub fn irregular_features(&self) -> Vec<&'static str> {
+        let mut features = Vec::new();
+        for node in self.nodes() {
+            let feature = match node {
+                Self::Backref { .. } => Some("a backreference"),
+                Self::Atomic(_) => Some("an atomic group or a possessive repeat"),
+                _ => node.as_control().and_then(Control::feature),
+            };
+            features.extend(feature.filter(|feature| !features.contains(feature)));
+        }
+        features
     }
 }

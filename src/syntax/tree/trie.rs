@@ -1,6 +1,6 @@
 //! Alternatives that start alike, joined. The language stays the same, but not the priorities.
 
-use super::Ast;
+use super::ast::Ast;
 use foldhash::HashMap;
 
 /// Bounds how much deeper [`share_prefixes`] makes a tree.
