@@ -2,6 +2,11 @@
 //!
 //! Whatever came before, the NFA is in some of its states. So start it in all of them. If no match
 //! ends in some line, and the states that are left after it lead to none, no match touches that line.
+//!
+//! Take `a\nb` and the lines `x`, `a`, `c`. Nothing is known of `x`, since the reading may have begun
+//! inside a match. No match ends in the line `a`, but one is under way after it, so its end is only a
+//! *candidate*. Reading `c` kills that match, which proves the candidate. Had it been `b`, the match
+//! would have ended and refuted it.
 
 use super::config::Config;
 use super::tree::superset;
@@ -22,9 +27,11 @@ pub struct CutPoints {
 impl CutPoints {
     /// Returns nothing if the pattern could tell a cut from the end of a line.
     pub(super) fn new(ast: &Ast, config: &Config) -> Option<Self> {
+        // Behind a cut lies `EDGE`, which is in no set, where the whole text has an LF. So an assertion
+        // sees no difference unless its set holds LF.
         let sees_cuts = |node: &Ast| match node {
             Ast::Look(look) => look.set.contains('\n'.into()),
-            _ => matches!(node, Ast::Around { .. }),
+            _ => matches!(node, Ast::Around { .. } | Ast::Control(_)),
         };
         if config.ending == LineEnding::Nul || ast.nodes().any(sees_cuts) {
             return None;
@@ -92,22 +99,29 @@ impl<'n> Reading<'n> {
         }
         self.behind = ahead;
 
-        let proven =
-            self.candidate.take_if(|candidate| candidate.states.is_empty()).map(|proven| proven.offset);
-        let ends_untouched_line = byte == b'\n' && !std::mem::take(&mut self.is_line_touched);
-        if !ends_untouched_line {
-            return proven;
+        let proven = self.candidate.take_if(|candidate| candidate.states.is_empty());
+        let at_line_end = if byte == b'\n' { self.end_line(end) } else { None };
+        // If one byte yields two cut points, either will do, and the later one leaves less text over.
+        at_line_end.or(proven.map(|candidate| candidate.offset))
+    }
+
+    /// Returns `end`, which is just after an LF, if it is a cut point at once. It may become the candidate instead.
+    fn end_line(&mut self, end: usize) -> Option<usize> {
+        let was_touched = self.is_line_touched;
+        self.is_line_touched = false;
+        if was_touched {
+            return None;
         }
         if self.states.is_empty() {
             return Some(end);
         }
-        // The cut itself must not complete a match, as it would one of `\n$`.
-        if self.candidate.is_none()
-            && !advance(&mut self.simulation, &mut self.states.clone(), '\n'.into(), EDGE)
-        {
-            self.candidate = Some(Candidate { offset: end, states: self.states.clone() });
+        if self.candidate.is_none() {
+            // The cut itself must not complete a match, as it would one of `\n$`.
+            let cut_would_match = advance(&mut self.simulation, &mut self.states.clone(), '\n'.into(), EDGE);
+            self.candidate =
+                (!cut_would_match).then(|| Candidate { offset: end, states: self.states.clone() });
         }
-        proven
+        None
     }
 
     fn step(&mut self, behind: Char, ahead: Char) {
