@@ -338,6 +338,15 @@ impl<'c> Code<'c> {
             if at > start && (self.is_stop(at, stop) || self.breaks_before(at)) {
                 break;
             }
+            // Python's comprehension is one value only from its very start.
+            let starts_group = matches!(self.kind(start.wrapping_sub(1)), Some(Kind::Open(_)));
+            if self.language.indents_blocks
+                && self.tokens[at].in_list
+                && !starts_group
+                && self.text(at) == b"for"
+            {
+                break;
+            }
             // In a list only a separator ends a value. Among statements a block may.
             if at > start && !self.tokens[at].in_list {
                 has_keyword |= self.is_keyword(at - 1);

@@ -109,6 +109,7 @@ fn an_argument_is_whole() {
         &["|a, b| a | b", "Map::<K, Vec<V>>::new()"],
     );
     binds("py", "f($A)", "f(lambda a, b: a); f(x for x in y); f()", &["lambda a, b: a", "x for x in y"]);
+    binds("py", "$A if $B else $C", "[a if b else c for a in d]", &["a|b|c"]);
     binds("java", "f($A)", "f(Maps.<K, V>of())", &["Maps.<K, V>of()"]);
     binds("rust", "Vec<$T>", "Vec<Vec<u8>>", &["Vec<u8>", "u8"]);
 }
