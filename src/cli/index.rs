@@ -62,7 +62,7 @@ fn build(
     if console.talks_to_a_person() {
         console::tell(&format!(
             "kgrep: indexed {}: {} files, of which {} were read, in {:.1} s\n",
-            visible_path(index.root()),
+            visible_path(&os::plain_path(index.root())),
             progress.files_found.load(Relaxed),
             progress.files_read.load(Relaxed),
             started.elapsed().as_secs_f64()
@@ -84,7 +84,7 @@ fn progress_line(progress: &Progress) -> String {
 
 fn status(status: Option<Status>) -> String {
     let Some(Status { root, figures }) = status else { return "none\n".into() };
-    let root = visible_path(&root);
+    let root = visible_path(&os::plain_path(&root));
     match figures {
         Ok(Figures { freshness, files, bytes, age: elapsed }) => {
             format!(

@@ -156,16 +156,13 @@ impl Files<'_> {
         if new == old.bytes {
             return Ok(Vec::new());
         }
+        let is_shown = self.args.diff && !self.args.quiet;
+        let patch = is_shown.then(|| patch(&name_in_patch(&canonical), &old.bytes, &new, &self.style));
         if self.args.write {
             old.replace(&new)?;
             self.written += 1;
         }
-        let is_shown = self.args.diff && !self.args.quiet;
-        Ok(if is_shown {
-            patch(&name_in_patch(&canonical), &old.bytes, &new, &self.style)
-        } else {
-            Vec::new()
-        })
+        Ok(patch.unwrap_or_default())
     }
 }
 

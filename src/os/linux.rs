@@ -1,6 +1,7 @@
 //! Linux's system calls. A file is opened relative to its folder, so the kernel walks no path.
 
-use super::{Entry, Identity, Kind, Stamp, Status, nanoseconds};
+use super::unix::nanoseconds;
+use super::{Entry, Identity, Kind, Stamp, Status};
 use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, RawDir, StatxFlags};
 use rustix::io::Errno;
 use std::ffi::OsStr;

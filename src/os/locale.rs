@@ -47,8 +47,9 @@ pub fn locale_is_utf8() -> bool {
     }
 }
 
-/// Goes by the name alone.
+/// Goes by the name alone. Windows names no locale, and its arguments arrive as UTF-8.
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
 pub fn locale_is_utf8() -> bool {
-    locale_name("LC_CTYPE").to_ascii_lowercase().replace('-', "").contains("utf8")
+    let name = locale_name("LC_CTYPE");
+    (cfg!(windows) && name.is_empty()) || name.to_ascii_lowercase().replace('-', "").contains("utf8")
 }

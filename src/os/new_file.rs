@@ -1,9 +1,9 @@
 //! A file that is written under no name, and then takes the place and the attributes of another.
 
-use std::fs::{File, Metadata};
+use std::fs::File;
 use std::io;
 use std::path::Path;
-use tempfile::{Builder, NamedTempFile};
+use tempfile::{Builder, NamedTempFile, TempPath};
 
 /// It is hidden, so that a search passes over one that a kill has left behind.
 const PREFIX: &str = ".kgrep-";
@@ -16,14 +16,24 @@ pub enum NewFile {
 }
 
 impl NewFile {
-    /// Only its owner can read it.
-    pub fn create_in(folder: &Path) -> io::Result<Self> {
+    /// Nobody can read it who cannot read the `old` file.
+    #[cfg(unix)]
+    pub fn create_in(folder: &Path, _old: &File) -> io::Result<Self> {
         // Not every file system can do without a name. Any other fault comes up again below.
         #[cfg(all(target_os = "linux", not(feature = "portable")))]
         if let Ok(file) = linux::create_nameless(folder) {
             return Ok(Self::Nameless(file));
         }
         Builder::new().prefix(PREFIX).tempfile_in(folder).map(Self::Named)
+    }
+
+    /// Nobody can read it who cannot read the `old` file.
+    #[cfg(windows)]
+    pub fn create_in(folder: &Path, old: &File) -> io::Result<Self> {
+        // The crate's own way would mark the file as temporary.
+        let named = Builder::new().prefix(PREFIX).make_in(folder, |path| File::create_new(path))?;
+        super::windows::access::copy(old, named.as_file(), named.path())?;
+        Ok(Self::Named(named))
     }
 
     pub fn file(&self) -> &File {
@@ -42,14 +52,22 @@ impl NewFile {
             Self::Nameless(file) => {
                 let folder = path.parent().unwrap_or(path);
                 let named = Builder::new().prefix(PREFIX).make_in(folder, |name| linux::link(&file, name))?;
-                Ok(named.persist(path)?)
+                rename(named.into_temp_path(), path)
             }
-            Self::Named(named) => named.persist(path).map(drop).map_err(Into::into),
+            Self::Named(named) => rename(named.into_temp_path(), path),
         }
     }
 }
 
-/// Gives `new` the owner, the permissions and, on Linux, the extended attributes of `old`.
+/// On Windows the crate's `persist` would clear the attributes, and fail while the old file is open.
+fn rename(mut draft: TempPath, path: &Path) -> io::Result<()> {
+    std::fs::rename(&draft, path)?;
+    draft.disable_cleanup(true);
+    Ok(())
+}
+
+/// Gives `new` the owner, the permissions and the extended attributes of `old`. On Windows it is
+/// the attributes such as "hidden".
 pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
     let metadata = old.metadata()?;
     // A new owner clears the set-user-ID bit and capabilities, so it comes first.
@@ -62,7 +80,7 @@ pub fn copy_attributes(old: &File, new: &File) -> io::Result<()> {
             fchown(new, Some(metadata.uid()), Some(metadata.gid())).map_err(lost)?;
         }
     }
-    #[cfg(target_os = "linux")]
+    #[cfg(any(target_os = "linux", target_os = "macos"))]
     copy_extended_attributes(old, new)?;
     new.set_permissions(metadata.permissions())
 }
@@ -100,24 +118,13 @@ fn copy_extended_attributes(old: &File, new: &File) -> io::Result<()> {
     Ok(())
 }
 
-/// How many hard links a file has, where the standard library can tell.
-pub fn name_count(metadata: &Metadata) -> u64 {
-    #[cfg(unix)]
-    return std::os::unix::fs::MetadataExt::nlink(metadata);
-    #[cfg(not(unix))]
-    return u64::from(metadata.is_file());
-}
-
-/// Whether two looks at a path have seen the same file, with no change between them.
-pub fn is_same_version(first: &Metadata, second: &Metadata) -> bool {
-    #[cfg(unix)]
-    let version = |metadata: &Metadata| {
-        use std::os::unix::fs::MetadataExt;
-        (metadata.dev(), metadata.ino(), metadata.len(), metadata.ctime(), metadata.ctime_nsec())
-    };
-    #[cfg(not(unix))]
-    let version = |metadata: &Metadata| (metadata.len(), metadata.modified().ok());
-    version(first) == version(second)
+#[cfg(target_os = "macos")]
+fn copy_extended_attributes(old: &File, new: &File) -> io::Result<()> {
+    use std::os::fd::AsRawFd;
+    let parts = libc::COPYFILE_ACL | libc::COPYFILE_XATTR;
+    // SAFETY: both files are open, and the call needs no state.
+    let result = unsafe { libc::fcopyfile(old.as_raw_fd(), new.as_raw_fd(), std::ptr::null_mut(), parts) };
+    if result == 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
 }
 
 #[cfg(all(target_os = "linux", not(feature = "portable")))]

@@ -1,9 +1,10 @@
-//! The same services as on Linux, from the standard library alone.
+//! The same services as on Linux, by whole paths and the standard library's calls.
 
-use super::{Entry, Stamp, Status};
+#[cfg(windows)]
+use super::windows::{open_at_once, stamp_of_path, status_of_path};
+use super::{Entry, Kind, Stamp, Status};
 use std::fs::{self, File};
 use std::io;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 pub struct Folder(Option<PathBuf>);
@@ -20,19 +21,19 @@ impl Folder {
     }
 
     pub fn open_file(&self, path: &Path) -> io::Result<File> {
-        File::open(self.join(path))
+        open_at_once(&self.join(path))
     }
 
     pub fn open_waiting(&self, path: &Path) -> io::Result<File> {
-        self.open_file(path)
+        if cfg!(unix) { File::open(self.join(path)) } else { self.open_file(path) }
     }
 
     pub fn status(&self, path: &Path) -> io::Result<Status> {
-        fs::metadata(self.join(path)).map(Status::from)
+        status_of_path(&self.join(path))
     }
 
     pub fn stamp(&self, path: &Path) -> io::Result<Stamp> {
-        fs::symlink_metadata(self.join(path))?.try_into()
+        stamp_of_path(&self.join(path))
     }
 
     pub fn is_virtual(&self) -> bool {
@@ -49,38 +50,31 @@ impl Folder {
     pub fn list(&self, entries: &mut Vec<Entry>) -> io::Result<()> {
         for entry in fs::read_dir(self.join(".".as_ref()))? {
             let entry = entry?;
-            let kind = entry.metadata().map_or(super::Kind::File, |metadata| Status::from(metadata).kind);
-            entries.push(Entry { name: entry.file_name(), kind, inode: None });
+            let kind = entry.file_type().map_or(Kind::File, Kind::from);
+            #[cfg(unix)]
+            let inode = Some(std::os::unix::fs::DirEntryExt::ino(&entry));
+            #[cfg(windows)]
+            let inode = None;
+            entries.push(Entry { name: entry.file_name(), kind, inode });
         }
         Ok(())
     }
 }
 
-/// Files are never mapped here, because one that shrinks would end the process.
-pub enum Mapping {}
+#[cfg(unix)]
+fn open_at_once(path: &Path) -> io::Result<File> {
+    use std::os::unix::fs::OpenOptionsExt;
+    File::options().read(true).custom_flags(libc::O_NOCTTY | libc::O_NONBLOCK).open(path)
+}
 
-impl Mapping {
-    pub fn new(_: &File, _len: u64) -> Option<Self> {
-        None
-    }
+#[cfg(unix)]
+fn status_of_path(path: &Path) -> io::Result<Status> {
+    fs::metadata(path).map(Status::from)
+}
 
-    pub fn bytes(&self) -> &[u8] {
-        match *self {}
-    }
-
-    pub fn file_if_grown(&self) -> Option<File> {
-        match *self {}
-    }
-
-    pub fn has_lost(&self, _len: usize) -> bool {
-        match *self {}
-    }
-
-    pub fn next_data(&self, _: usize) -> usize {
-        match *self {}
-    }
-
-    pub fn release(&self, _: Range<usize>) {}
+#[cfg(unix)]
+fn stamp_of_path(path: &Path) -> io::Result<Stamp> {
+    fs::symlink_metadata(path).map(Stamp::from)
 }
 
 /// The least that common systems allow.

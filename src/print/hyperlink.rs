@@ -1,6 +1,8 @@
 //! Links that a terminal lets its user click, in the escape sequence OSC 8.
 
+use crate::os;
 use crate::search::FileInfo;
+use std::path::Path;
 
 const ALIASES: [(&str, &str); 11] = [
     ("default", "file://{host}{path}"),
@@ -88,7 +90,7 @@ impl LinkFormat {
         for part in &self.0 {
             match part {
                 Part::Text(text) => out.extend_from_slice(text.as_bytes()),
-                Part::Path => percent_encode(path.as_os_str().as_encoded_bytes(), out),
+                Part::Path => path_in_url(path, out),
                 Part::Line => out.extend(position.line.to_string().bytes()),
                 Part::Column => out.extend(position.column.to_string().bytes()),
                 Part::Host | Part::WslPrefix => {}
@@ -125,6 +127,16 @@ fn parts(mut format: &str) -> Result<Vec<Part>, String> {
     }
     parts.push(Part::Text(format.into()));
     Ok(parts)
+}
+
+/// `C:\a` is written `/C:/a`.
+fn path_in_url(canonical: &Path, out: &mut Vec<u8>) {
+    let plain = os::plain_path(canonical);
+    let path = os::with_slashes(plain.as_os_str());
+    if !path.starts_with(b"/") {
+        out.push(b'/');
+    }
+    percent_encode(&path, out);
 }
 
 /// Letters beyond ASCII stay, as terminals expect. Nothing stays that could end the escape sequence.

@@ -81,7 +81,7 @@ fn named(path: PathBuf, options: &Options) -> Step {
         Err(error) => return Step::Failed(path, error.into()),
     };
     let names = if status.kind == Kind::Folder { &options.folder_names } else { &options.file_names };
-    if !names.admits_operand(path.as_os_str().as_encoded_bytes()) {
+    if !names.admits_operand(&os::with_slashes(path.as_os_str())) {
         return Step::Skipped;
     }
     match (status.kind, options.folders) {

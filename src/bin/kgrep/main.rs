@@ -9,7 +9,12 @@ mod unix;
 #[global_allocator]
 static ALLOCATOR: memory::Allocator = memory::Allocator;
 
-#[cfg(not(unix))]
+/// Windows gives the first thread 1 MiB of stack, and the limits on nesting count on what Unix gives.
+#[cfg(windows)]
 fn main() -> std::process::ExitCode {
-    kgrep::run(std::env::args_os())
+    let run = || kgrep::run(std::env::args_os());
+    match std::thread::Builder::new().stack_size(8 << 20).spawn(run) {
+        Ok(thread) => thread.join().unwrap_or(2.into()),
+        Err(_) => run(),
+    }
 }

@@ -8,12 +8,11 @@ pub use messages::{report, tell, warn};
 use super::args::Args;
 use super::failure::Failure;
 use crate::input::CodePage;
-use crate::os::{self, Kind, Status};
+use crate::os::{self, Folder, Kind, Status};
 use crate::print::visible;
 use crate::search::{Problem, Sink};
 use crate::walk;
 use progress::Progress;
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -21,7 +20,7 @@ use std::time::Duration;
 
 pub struct Console<'a> {
     args: &'a Args,
-    stdout: File,
+    stdout: os::Stdout,
     /// That of standard output.
     pub status: Option<Status>,
     pub is_terminal: bool,
@@ -36,6 +35,7 @@ impl<'a> Console<'a> {
         let stdout = os::unbuffered(io::stdout()).map_err(Failure::Write)?;
         let status = Status::of(&stdout).ok();
         let is_terminal = status.is_none_or(|status| status.kind == Kind::Device) && stdout.is_terminal();
+        let stdout = os::stdout(stdout);
         Ok(Self { args, stdout, status, is_terminal, has_errors: false, guessed: None, progress: None })
     }
 
@@ -45,7 +45,7 @@ impl<'a> Console<'a> {
             return false;
         };
         let is_null =
-            std::fs::metadata("/dev/null").is_ok_and(|null| Status::from(null).identity == Some(identity));
+            Folder::CURRENT.status("/dev/null".as_ref()).is_ok_and(|null| null.identity == Some(identity));
         // In place of a closed stream there is the null device too, but it cannot be written.
         is_null && (&self.stdout).write(b"").is_ok()
     }
@@ -62,7 +62,7 @@ impl<'a> Console<'a> {
         work: impl FnOnce(&mut Self) -> T,
     ) -> T {
         let is_piped = self.status.is_some_and(|status| status.kind == Kind::Pipe);
-        let is_dumb = std::env::var_os("TERM").is_some_and(|term| term == "dumb");
+        let is_dumb = os::terminal_type().is_some_and(|term| term == "dumb");
         if is_piped || is_dumb || !self.talks_to_a_person() {
             return work(self);
         }

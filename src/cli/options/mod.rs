@@ -30,6 +30,8 @@ use vocabulary::Vocabulary;
 pub fn parse(command_line: &[OsString]) -> (Args, Result<(), Failure>) {
     let name = command_line.first().and_then(|path| Path::new(path).file_stem());
     let name = name.and_then(OsStr::to_str).unwrap_or_default();
+    // Windows runs `rg.exe` for `RG` too.
+    let name = &if cfg!(windows) { name.to_ascii_lowercase() } else { name.into() };
     let (mut personality, arguments) = match command_line.get(1..).unwrap_or_default() {
         // It must come first, as it changes which letters take a value.
         [first, rest @ ..] if first == "--compat=rg" => (Personality::Ripgrep, rest),

@@ -125,7 +125,8 @@ pub fn text(value: &[u8]) -> Result<String, String> {
 }
 
 pub fn without_final_slashes(mut path: &[u8]) -> &[u8] {
-    while let [shorter @ .., b'/'] = path
+    while let [shorter @ .., last] = path
+        && std::path::is_separator(char::from(*last))
         && !shorter.is_empty()
     {
         path = shorter;

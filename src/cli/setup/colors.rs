@@ -44,13 +44,13 @@ fn is_colored(args: &Args, console: &Console) -> bool {
     if args.color != When::Auto {
         return args.color == When::Always;
     }
-    let is_set = |name| std::env::var_os(name).is_some();
+    let terminal = os::terminal_type();
     let is_welcome = || match args.conventions.colors {
         ColorScheme::Kgrep => variable("NO_COLOR").is_empty(),
-        ColorScheme::Gnu => is_set("TERM"),
-        ColorScheme::Ripgrep => is_set("TERM") && !is_set("NO_COLOR"),
+        ColorScheme::Gnu => terminal.is_some(),
+        ColorScheme::Ripgrep => terminal.is_some() && std::env::var_os("NO_COLOR").is_none(),
     };
-    console.is_terminal && variable("TERM") != "dumb" && is_welcome()
+    console.is_terminal && terminal.as_ref().is_none_or(|name| name != "dumb") && is_welcome()
 }
 
 fn gnu_palette(args: &Args) -> Palette {

@@ -16,8 +16,14 @@ pub fn operands(args: &Args) -> Result<Vec<Operand>, Failure> {
         };
         return Ok(vec![if is_here { Operand::Here } else { Operand::Stdin }]);
     }
-    let named = |name| if name == "-" { Operand::Stdin } else { Operand::Path(PathBuf::from(name)) };
-    let mut operands: Vec<Operand> = args.operands.iter().map(named).collect();
+    let mut operands = Vec::with_capacity(args.operands.len());
+    for name in &args.operands {
+        if name == "-" {
+            operands.push(Operand::Stdin);
+        } else {
+            operands.extend(os::expand_wildcards(name).map(Operand::Path));
+        }
+    }
     for list in &args.files_from {
         operands.extend(listed_paths(list)?.into_iter().map(Operand::Path));
     }

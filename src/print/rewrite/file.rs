@@ -5,8 +5,8 @@
 //! leaves the old file, and one after it the new.
 
 use super::left_alone;
-use crate::os::{self, new_file};
-use std::fs::{self, File, Metadata, OpenOptions};
+use crate::os::{self, Folder, Kind, Stamp, new_file};
+use std::fs::{self, File, OpenOptions};
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
@@ -15,39 +15,39 @@ pub struct OldFile {
     /// With no symbolic link in it, so that a link that leads here stays a link.
     path: PathBuf,
     file: File,
-    metadata: Metadata,
+    stamp: Stamp,
     pub bytes: Vec<u8>,
 }
 
 impl OldFile {
     /// `path` is canonical.
     pub fn read(path: &Path) -> io::Result<Self> {
+        let stamp = Folder::CURRENT.stamp(path)?;
         // Opening a pipe would wait for a writer.
-        if !fs::metadata(path)?.is_file() {
+        if stamp.kind != Kind::File {
             return Err(left_alone("it is not a regular file"));
         }
         let mut file = File::open(path)?;
-        let metadata = file.metadata()?;
         let mut bytes = Vec::new();
         file.read_to_end(&mut bytes)?;
-        Ok(Self { path: path.into(), file, metadata, bytes })
+        Ok(Self { path: path.into(), file, stamp, bytes })
     }
 
-    pub fn replace(&self, new: &[u8]) -> io::Result<()> {
-        if self.metadata.permissions().readonly() {
+    pub fn replace(self, new: &[u8]) -> io::Result<()> {
+        if self.file.metadata()?.permissions().readonly() {
             return Err(left_alone("it is read-only"));
         }
-        if new_file::name_count(&self.metadata) > 1 {
+        if self.stamp.links > 1 {
             return Err(left_alone("it has other hard links, which replacing it would cut off"));
         }
         self.write_and_rename(new).map_err(|error| left_alone(os::describe(&error)))
     }
 
-    fn write_and_rename(&self, new: &[u8]) -> io::Result<()> {
+    fn write_and_rename(self, new: &[u8]) -> io::Result<()> {
         // A rename asks only whether the folder may be written, so the file is asked here.
         OpenOptions::new().write(true).open(&self.path)?;
         let folder = self.path.parent().expect("the canonical path of a file has a folder");
-        let draft = new_file::NewFile::create_in(folder)?;
+        let draft = new_file::NewFile::create_in(folder, &self.file)?;
         draft.file().write_all(new)?;
         new_file::copy_attributes(&self.file, draft.file())?;
         draft.file().sync_all()?;
@@ -55,13 +55,14 @@ impl OldFile {
         if !self.is_unchanged()? {
             return Err(io::Error::other("it has changed since it was read"));
         }
+        // Not all file systems of Windows let a file be replaced while it is open.
+        drop(self.file);
         draft.rename_to(&self.path)
     }
 
     /// A write within one tick of the clock leaves the times alone, so the bytes are compared too.
     fn is_unchanged(&self) -> io::Result<bool> {
-        Ok(fs::read(&self.path)? == self.bytes
-            && new_file::is_same_version(&self.metadata, &fs::symlink_metadata(&self.path)?))
+        Ok(fs::read(&self.path)? == self.bytes && Folder::CURRENT.stamp(&self.path)? == self.stamp)
     }
 }
 

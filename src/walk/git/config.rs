@@ -11,6 +11,7 @@ use gix_config::file::Metadata;
 use gix_config::path::interpolate;
 use gix_glob::wildmatch::Mode;
 use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 /// Git's own limit, which ends a cycle of includes.
@@ -82,7 +83,7 @@ impl<'r> Reader<'r> {
     /// Each source overrules those before it.
     fn read_all(&mut self) {
         if !env::var_os("GIT_CONFIG_NOSYSTEM").is_some_and(|value| is_true(value.as_encoded_bytes())) {
-            self.read_file(env::var_os("GIT_CONFIG_SYSTEM").unwrap_or("/etc/gitconfig".into()).as_ref());
+            self.read_file(env::var_os("GIT_CONFIG_SYSTEM").unwrap_or_else(system_file).as_ref());
         }
         let user_files = match env::var_os("GIT_CONFIG_GLOBAL") {
             Some(only) => [Some(only.into()), None],
@@ -196,14 +197,15 @@ impl<'r> Reader<'r> {
 }
 
 fn git_folder_matches(repository: &Repository, glob: &[u8], origin: &Path, case: Mode) -> bool {
-    let real = |path: PathBuf| path.canonicalize().unwrap_or(path).into_os_string().into_encoded_bytes();
+    let real = |path: PathBuf| {
+        let canonical = path.canonicalize().unwrap_or(path);
+        os::with_slashes(os::plain_path(&canonical).as_os_str()).into_owned()
+    };
     let glob = match glob {
         [b'.', rest @ ..] if rest.starts_with(b"/") => [&real(origin.with_file_name("")), rest].concat(),
-        [b'~', rest @ ..] if rest.starts_with(b"/") => {
-            [&real(env::home_dir().unwrap_or_default()), rest].concat()
-        }
+        [b'~', rest @ ..] if rest.starts_with(b"/") => [&real(home().unwrap_or_default()), rest].concat(),
         [b'~', ..] => expand_home(glob).unwrap_or_default().into_os_string().into_encoded_bytes(),
-        [b'/', ..] => glob.into(),
+        _ if Path::new(&os::name_of(glob)).has_root() => glob.into(),
         _ => [b"**/", glob].concat(),
     };
     matches(&and_below(&glob), &real(repository.git_folder.clone()), case)
@@ -224,13 +226,26 @@ fn is_true(value: &[u8]) -> bool {
 
 /// Resolves `~/` and `~user/`. An empty path names no file.
 fn expand_home(path: &[u8]) -> Option<PathBuf> {
-    let home = env::home_dir();
+    let home = home();
     let context = interpolate::Context { home_dir: home.as_deref(), ..Default::default() };
     gix_config::Path { value: path.into(), is_optional: false }.interpolate(context).ok()
 }
 
+/// Git goes by `HOME` on Windows too.
+fn home() -> Option<PathBuf> {
+    env::var_os("HOME").filter(|folder| !folder.is_empty()).map(PathBuf::from).or_else(env::home_dir)
+}
+
+/// Where git has it when it is installed in the usual place.
+fn system_file() -> OsString {
+    match env::var_os("ProgramFiles") {
+        Some(programs) if cfg!(windows) => Path::new(&programs).join(r"Git\etc\gitconfig").into(),
+        _ => "/etc/gitconfig".into(),
+    }
+}
+
 fn in_home(name: &str) -> Option<PathBuf> {
-    Some(env::home_dir()?.join(name))
+    Some(home()?.join(name))
 }
 
 fn in_xdg_folder(name: &str) -> Option<PathBuf> {

@@ -110,7 +110,7 @@ impl RuleFile {
             _ => os::tail(absolute.as_os_str(), self.base_len),
         };
         match &self.globs {
-            Globs::Git(globs) => match globs.last_match(relative.as_encoded_bytes(), Some(is_folder)) {
+            Globs::Git(globs) => match globs.last_match(&os::with_slashes(&relative), Some(is_folder)) {
                 None => Verdict::None,
                 Some(rule) if rule.is_negative() => Verdict::Included,
                 Some(_) => Verdict::Ignored,

@@ -218,7 +218,7 @@ impl Rules {
     pub fn is_tracked(&self, absolute: &Path, kind: Kind) -> bool {
         self.tracked.as_ref().is_some_and(|(tracked, base_len)| {
             let path = os::tail(absolute.as_os_str(), *base_len);
-            let path = path.as_encoded_bytes();
+            let path = &os::with_slashes(&path);
             // A tracked link that is followed may have turned into a folder.
             tracked.has_file(path) || (kind == Kind::Folder && tracked.has_folder(path))
         })
