@@ -1,6 +1,7 @@
 //! The encodings that a whole file may be in: those of the web's standard, and UTF-32.
 
 use super::convert::Conversion;
+use super::wide::{ByteOrder, Utf16, Utf32};
 use crate::input::compression::Reader;
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
@@ -8,12 +9,6 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 pub enum Charset {
     Web(&'static Encoding),
     Utf32(ByteOrder),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ByteOrder {
-    Little,
-    Big,
 }
 
 impl Charset {
@@ -63,6 +58,8 @@ impl Charset {
     pub(in crate::input) fn decoder(self, reader: Reader) -> Reader {
         match self {
             Self::Utf32(order) => Utf32(order).reader(reader),
+            Self::Web(encoding) if encoding == UTF_16LE => Utf16(ByteOrder::Little).reader(reader),
+            Self::Web(encoding) if encoding == UTF_16BE => Utf16(ByteOrder::Big).reader(reader),
             Self::Web(encoding) => Box::new(
                 encoding_rs_io::DecodeReaderBytesBuilder::new()
                     .encoding(Some(encoding))
@@ -97,23 +94,5 @@ impl Charset {
                 (!lacks_a_character).then_some(bytes)?.into_owned()
             }
         })
-    }
-}
-
-struct Utf32(ByteOrder);
-
-impl Conversion for Utf32 {
-    fn complete_len(&self, input: &[u8], _seen: usize) -> usize {
-        input.len() - input.len() % 4
-    }
-
-    fn convert(&self, input: &[u8], output: &mut Vec<u8>) {
-        let number = if self.0 == ByteOrder::Little { u32::from_le_bytes } else { u32::from_be_bytes };
-        let (units, cut_short) = input.as_chunks();
-        let characters = units.iter().map(|&unit| char::from_u32(number(unit)));
-        for character in characters.chain((!cut_short.is_empty()).then_some(None)) {
-            let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
-            output.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-        }
     }
 }

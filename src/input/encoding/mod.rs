@@ -12,6 +12,7 @@ pub(super) mod lone_cr;
 #[cfg(test)]
 mod tests;
 mod utf16;
+mod wide;
 
 pub use charset::Charset;
 pub use code_page::{CodePage, is_legacy_line};

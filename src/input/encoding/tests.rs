@@ -76,3 +76,27 @@ fn decoding_piece_by_piece_equals_decoding_the_whole() {
         }
     }
 }
+
+#[test]
+fn utf_16_is_read_as_the_web_reads_it_wherever_the_reads_end() {
+    let mut random = fastrand::Rng::with_seed(1);
+    for encoding in [encoding_rs::UTF_16LE, encoding_rs::UTF_16BE].repeat(1_000) {
+        let rarity = [2, 20, 200][random.usize(..3)];
+        let mut bytes = Vec::new();
+        for _ in 0..random.usize(..300) {
+            let unusual: u16 = [0x80, 0xE9, 0x100, 0x4E00, 0xD83D, 0xD83D, 0xDE00, 0xDE00][random.usize(..8)];
+            let unit = if random.usize(..rarity) == 0 { unusual } else { random.u16(..0x80) };
+            bytes.extend(if encoding == encoding_rs::UTF_16LE {
+                unit.to_le_bytes()
+            } else {
+                unit.to_be_bytes()
+            });
+        }
+        bytes.truncate(bytes.len().saturating_sub(random.usize(..2)));
+        let (first, second) = bytes.split_at(random.usize(..=bytes.len()));
+        let reader = std::io::Cursor::new(first.to_vec()).chain(std::io::Cursor::new(second.to_vec()));
+        let mut decoded = String::new();
+        Charset::Web(encoding).decoder(Box::new(reader)).read_to_string(&mut decoded).unwrap();
+        assert_eq!(decoded, encoding.decode_without_bom_handling(&bytes).0, "{bytes:?}");
+    }
+}
