@@ -5,7 +5,7 @@
 
 use super::line::{LineDfa, MATCHED, START};
 use super::state_cache::DfaState;
-use memchr::memchr;
+use memchr::{memchr, memrchr};
 
 const LANES: usize = 8;
 
@@ -22,7 +22,7 @@ struct Lanes {
 impl LineDfa<'_> {
     /// Pushes the end of each line that holds a match: the offset of its terminator, if it has one.
     pub fn select(&mut self, block: &[u8], ends: &mut Vec<usize>) {
-        let terminated = memchr::memrchr(self.ending.terminator(), block).map_or(0, |last| last + 1);
+        let terminated = memrchr(self.ending.terminator(), block).map_or(0, |last| last + 1);
         self.select_terminated(&block[..terminated], ends);
         if terminated < block.len() && self.is_match(&block[terminated..]) {
             ends.push(block.len());
@@ -42,12 +42,13 @@ impl LineDfa<'_> {
             }
         }
         // What is too little to share is walked one lane at a time.
+        let flushes = self.cache.stats.flushes;
         for lane in 0..LANES {
-            // A flush would lose the other lanes' states, so each starts its line again.
             let at = lanes.at[lane];
             let end = lanes.end[lane];
-            if at < end {
-                lanes.at[lane] = memchr::memrchr(terminator, &block[..at]).map_or(0, |before| before + 1);
+            // A flush during an earlier lane's walk has lost this one's state, so it starts its line again.
+            if at < end && self.cache.stats.flushes > flushes {
+                lanes.at[lane] = memrchr(terminator, &block[..at]).map_or(0, |before| before + 1);
                 lanes.state[lane] = START;
             }
             while lanes.at[lane] < end {
@@ -130,9 +131,11 @@ impl Lanes {
             let idle = left.iter().position(|&left| left == 0)?;
             let busiest =
                 (0..LANES).max_by_key(|&lane| left[lane]).filter(|&lane| left[lane] >= SHORTEST_SPLIT)?;
-            let middle = self.at[busiest] + left[busiest] / 2;
+            let at = self.at[busiest];
+            let middle = at + left[busiest] / 2;
             let end = self.end[busiest];
-            let cut = middle + memchr(terminator, &block[middle..end - 1])? + 1;
+            let after_middle = memchr(terminator, &block[middle..end - 1]).map(|len| middle + len);
+            let cut = after_middle.or_else(|| Some(at + memrchr(terminator, &block[at..middle])?))? + 1;
             self.state[idle] = START;
             self.at[idle] = cut;
             self.end[idle] = end;
