@@ -51,6 +51,8 @@ pub struct Tuning {
     pub trial_spacing: f32,
     /// Choosing probes again costs about as much as this many false candidates for each literal.
     pub false_candidates_borne: usize,
+    /// Past this many bytes, text is filtered before it is checked to be UTF-8.
+    pub utf8_checked_whole: usize,
     /// A shorter list of strings is compiled as an ordinary pattern.
     pub shortest_list: usize,
     /// The steps that trying each start may take for each byte, before one pass does the rest.
@@ -71,6 +73,7 @@ impl Tuning {
         trial_bytes: 16 << 10,
         trial_spacing: 40.0,
         false_candidates_borne: 1_000,
+        utf8_checked_whole: 512 << 10,
         shortest_list: 49,
         steps_per_byte: 24,
         shortest_for_streams: 128,

@@ -43,8 +43,8 @@ pub struct Facts {
 // Round figures for each method at its best, on a core that streams some 20 GB a second.
 /// Bit streams, which can keep up with memory.
 const STREAMS_COST: f32 = 0.05;
-/// Converting to UTF-8: a check and a copy.
-const CONVERSION_COST: f32 = 0.2;
+/// Converting to UTF-8, which for text that is so already takes only a check.
+const CONVERSION_COST: f32 = 0.1;
 /// The lazy DFA: about one cycle.
 const DFA_COST: f32 = 0.3;
 /// The bit-parallel NFA: about eight.

@@ -34,6 +34,7 @@ impl<'m> Plan<'m> {
                 plan: (**plan).clone(),
                 prefilter_of: *prefilter_of,
                 config: *config,
+                bytes_checked: 0,
                 for_utf8: None,
                 for_legacy: None,
             }),
@@ -44,17 +45,24 @@ impl<'m> Plan<'m> {
 
 /// Runs a plan as it is on UTF-8, and behind a conversion on other text. Most searches meet only one
 /// kind, so each selector is built on first use.
+///
+/// To check that a text is UTF-8 takes as long as to scan it for a literal. So once there has been much
+/// to check, all text beyond ASCII goes the second way, where only a prefilter's candidates are checked.
 struct ByEncoding<'m> {
     plan: Plan<'m>,
     prefilter_of: Option<&'m dyn Language>,
     config: Config,
+    bytes_checked: usize,
     for_utf8: Option<BoxedSelector<'m>>,
     for_legacy: Option<BoxedSelector<'m>>,
 }
 
 impl Selector for ByEncoding<'_> {
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
-        let selector = if is_legacy(text) {
+        self.bytes_checked += if text.is_ascii { 0 } else { text.bytes.len() };
+        let filters_first = self.bytes_checked > self.config.tuning.utf8_checked_whole;
+        let may_be_legacy = if filters_first { !text.is_ascii } else { is_legacy(text) };
+        let selector = if may_be_legacy {
             self.for_legacy.get_or_insert_with(|| converting(&self.plan, self.prefilter_of, &self.config))
         } else {
             self.for_utf8.get_or_insert_with(|| self.plan.selector(&self.config))

@@ -31,6 +31,7 @@ const SMALL: Tuning = Tuning {
     trial_bytes: 200,
     trial_spacing: 1.0,
     false_candidates_borne: 4,
+    utf8_checked_whole: 20,
     shortest_list: 4,
     steps_per_byte: 4,
     shortest_for_streams: 8,
