@@ -113,14 +113,11 @@ impl Rewritten {
     /// Becomes `source` with each character in one fixed case.
     pub fn fold(&mut self, source: &[u8], encoding: Encoding) {
         self.clear();
+        let is_plain = encoding == Encoding::Bytes || source.is_ascii();
         let mut at = 0;
         while at < source.len() {
             let rest = &source[at..];
-            let plain = if encoding == Encoding::Bytes {
-                rest.len()
-            } else {
-                encoding_rs::Encoding::ascii_valid_up_to(rest)
-            };
+            let plain = if is_plain { rest.len() } else { encoding_rs::Encoding::ascii_valid_up_to(rest) };
             self.text.extend(rest[..plain].iter().map(u8::to_ascii_lowercase));
             at += plain;
             while source.get(at).is_some_and(|byte| !byte.is_ascii()) {

@@ -143,6 +143,41 @@ pub fn ones(stream: &[u64]) -> impl Iterator<Item = usize> {
     })
 }
 
+/// Appends the positions that are set, each plus `origin`.
+#[inline(always)]
+pub fn push_ones(stream: &[u64], origin: usize, positions: &mut Vec<usize>) {
+    // A loop over each word's ones would end in a branch that cannot be foreseen. So they are written
+    // a few at a time, some in vain, and the next word's overwrite those.
+    const FEW: usize = 3;
+    let mut len = positions.len();
+    let mut count = 0;
+    for word in stream {
+        count += word.count_ones() as usize;
+    }
+    if count < stream.len() / 8 {
+        for position in ones(stream) {
+            positions.push(origin + position);
+        }
+        return;
+    }
+    positions.resize(len + count + FEW, 0);
+    for (index, &(mut word)) in stream.iter().enumerate() {
+        let end = len + word.count_ones() as usize;
+        loop {
+            for position in &mut positions[len..len + FEW] {
+                *position = origin + 64 * index + word.trailing_zeros() as usize;
+                word &= word.wrapping_sub(1);
+            }
+            len += FEW;
+            if len >= end {
+                break;
+            }
+        }
+        len = end;
+    }
+    positions.truncate(len);
+}
+
 /// The first position in `from..limit` that is set.
 #[inline]
 pub fn next_one(stream: &[u64], from: usize, limit: usize) -> Option<usize> {

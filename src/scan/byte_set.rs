@@ -23,6 +23,22 @@ impl ByteSet {
         self.0.iter().map(|word| word.count_ones() as usize).sum()
     }
 
+    /// A mask and a value, if the members are just the bytes that have that value under the mask.
+    /// A letter in both cases is such a set.
+    pub fn as_masked(&self) -> Option<(u8, u8)> {
+        // The bits that are set in every member, and in some.
+        let always = self.bytes().reduce(|all, byte| all & byte)?;
+        let ever = self.bytes().reduce(|any, byte| any | byte)?;
+        let varying = always ^ ever;
+        (self.len() == 1 << varying.count_ones()).then_some((!varying, always))
+    }
+
+    /// All bytes that end in the same four bits as a member.
+    pub fn with_any_high_nibble(&self) -> Self {
+        let low_nibbles = self.bytes().fold(0, |bits, byte| bits | 1 << (byte % 16));
+        Self([low_nibbles * 0x0001_0001_0001_0001; 4])
+    }
+
     pub fn bytes(&self) -> impl Iterator<Item = u8> {
         super::bit_stream::ones(&self.0).map(|byte| byte as u8)
     }

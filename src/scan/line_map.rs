@@ -1,9 +1,9 @@
 //! The first pass over a block: a bit for each line's end, and what kinds of bytes there are.
 //!
-//! This is the pass that waits for memory. All later ones find the block in the cache, and line
-//! starts and numbers come from the bits.
+//! All later passes find the block in the cache, and line starts and numbers come from the bits.
 
 use crate::scan::bit_stream::ones;
+use crate::scan::read_ahead::ReadAhead;
 use crate::scan::vector::{Isa, Kernel, Simd, WIDTH, split};
 
 /// A line of a text, without its terminator.
@@ -73,18 +73,19 @@ impl Kernel for Survey<'_> {
         // The least byte shows a NUL, and the union of all bytes shows a high bit.
         let mut least = last;
         let mut union = last;
-        for (word, bytes) in map.ends.iter_mut().zip(whole) {
+        let mut lines = 0;
+        let ahead = ReadAhead::for_survey(text);
+        for (index, (word, bytes)) in map.ends.iter_mut().zip(whole).enumerate() {
+            ahead.fetch(simd, WIDTH * index);
             let vector = simd.load(bytes);
             *word = simd.equal(vector, terminator);
+            lines += u64::from(word.count_ones());
             least = simd.min(least, vector);
             union = simd.or(union, vector);
         }
         let is_unterminated = u64::from(text.last().is_some_and(|&byte| byte != terminator));
         map.ends[whole.len()] = simd.equal(last, terminator) | is_unterminated << (text.len() % WIDTH);
-        map.lines = 0;
-        for word in &map.ends {
-            map.lines += u64::from(word.count_ones());
-        }
+        map.lines = lines + u64::from(map.ends[whole.len()].count_ones());
         map.has_nul = simd.equal(least, 0) != 0;
         map.is_ascii = simd.high(union) == 0;
     }

@@ -15,6 +15,7 @@ mod byte_set;
 mod dictionary;
 mod line_map;
 mod probes;
+mod read_ahead;
 mod streams;
 #[cfg(test)]
 pub mod tests;
@@ -26,6 +27,7 @@ pub use byte_set::ByteSet;
 pub use dictionary::Dictionary;
 pub use line_map::{Line, LineMap};
 pub use probes::Probes;
+pub use read_ahead::fault_in;
 pub use streams::{Class, Program, Step, Streams};
 pub use text::Text;
 pub use vector::Isa;

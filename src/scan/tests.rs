@@ -1,6 +1,7 @@
 //! Each kernel against a plain loop, at each instruction set. The bit streams are tested where
 //! their programs are made, in the matcher.
 
+use super::vector::{AsciiSet, Kernel, Simd, WIDTH};
 use super::*;
 use fastrand::Rng;
 
@@ -24,6 +25,70 @@ fn string(random: &mut Rng, letters: &[u8], len: usize) -> Vec<u8> {
 /// Few letters, so that near misses are common. Some share a nibble, or all but the top bit.
 fn letters(random: &mut Rng) -> &'static [u8] {
     [&b"ab"[..], b"abc\n", b"aqbr\n", b"a\xE1b\xE2\0", b"abcdefgh \n\0"][random.usize(..5)]
+}
+
+/// The operations that bit streams rest on.
+struct Operations {
+    bytes: [u8; WIDTH],
+    range: (u8, u8),
+    set: AsciiSet,
+    keep: u64,
+}
+
+impl Kernel for Operations {
+    type Output = (u64, u64, Vec<u8>);
+
+    fn run(self, simd: impl Simd) -> Self::Output {
+        let vector = simd.load(&self.bytes);
+        let mut kept = [0; WIDTH];
+        simd.compress(&self.bytes, self.keep, &mut kept);
+        let kept = kept[..self.keep.count_ones() as usize].to_vec();
+        (simd.between(vector, self.range.0, self.range.1), simd.members(vector, &self.set), kept)
+    }
+}
+
+#[test]
+fn vectors_are_classified_and_compressed_as_their_bytes_are() {
+    let random = &mut Rng::with_seed(4);
+    for first in 0..0x80 {
+        for last in first..0x80 {
+            let bytes: [u8; WIDTH] = std::array::from_fn(|_| random.u8(..));
+            let members = random.u128(..);
+            let keep = random.u64(..) | [0, random.u64(..), u64::MAX][random.usize(..3)];
+            let in_range = |byte: u8| (first..=last).contains(&byte);
+            let in_set = |byte: u8| byte < 0x80 && members >> byte & 1 == 1;
+            assert_eq!(AsciiSet::new(in_range).as_range(), Some((first, last)));
+            let set = AsciiSet::new(in_set);
+            assert_eq!(set.as_range(), None);
+
+            let mask = |test: &dyn Fn(u8) -> bool| {
+                bytes.iter().rfold(0, |mask, &it| mask << 1 | u64::from(test(it)))
+            };
+            let kept = (0..WIDTH).filter(|at| keep >> at & 1 == 1).map(|at| bytes[at]).collect();
+            let expected = (mask(&in_range), mask(&in_set), kept);
+            for isa in Isa::available() {
+                assert_eq!(
+                    isa.run(Operations { bytes, range: (first, last), set, keep }),
+                    expected,
+                    "{isa:?}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_ones_of_a_stream_are_listed_at_any_density() {
+    let random = &mut Rng::with_seed(5);
+    for sparsity in (0..12).cycle().take(600) {
+        let len = random.usize(..40);
+        let word = |_| (0..sparsity).fold(u64::MAX, |word, _| word & random.u64(..));
+        let stream: Vec<u64> = (0..len).map(word).collect();
+        let mut listed = vec![7];
+        bit_stream::push_ones(&stream, 100, &mut listed);
+        let ones = (0..64 * len).filter(|at| stream[at / 64] >> (at % 64) & 1 == 1);
+        assert_eq!(listed, Vec::from_iter([7].into_iter().chain(ones.map(|at| 100 + at))));
+    }
 }
 
 #[test]
@@ -111,6 +176,30 @@ fn probes_find_a_sequence_just_when_one_occurs() {
         }
     }
     assert!(outcomes.iter().all(|&count| count > 500), "{outcomes:?}");
+}
+
+#[test]
+fn probes_find_the_end_of_each_line_with_an_occurrence() {
+    let random = &mut Rng::with_seed(6);
+    let sequences = [b"ab", b"ca"].map(|word| word.map(|byte| ByteSet::from_iter([byte])).to_vec());
+    for _ in 0..500 {
+        let mut text = Vec::new();
+        let mut expected = Vec::new();
+        for _ in 0..random.usize(..8) {
+            let len = random.usize(..300) >> random.u32(..4);
+            let line = string(random, b"abcdefghijkl", len);
+            text.extend(&line);
+            expected.extend(line.windows(2).any(|pair| pair == b"ab" || pair == b"ca").then_some(text.len()));
+            text.push(b'\n');
+        }
+        text.truncate(text.len().saturating_sub(random.usize(..2)));
+        for isa in Isa::available() {
+            let mut probes = Probes::new(&sequences, &text, 4, isa);
+            let mut ends = Vec::new();
+            at_page_edge(&text, |text| probes.scan_lines(text, b'\n', |end, _| ends.push(end)));
+            assert_eq!(ends, expected, "{isa:?} on {text:?}");
+        }
+    }
 }
 
 #[test]

@@ -21,11 +21,18 @@ const MOST_WIDE_MEMBERS: usize = 4;
 type Sequence = Vec<ByteSet>;
 
 pub struct Sequences {
+    all: List,
+    /// Those that can occur in ASCII, if some can and some cannot. Without its wide members, a word in
+    /// any case is one sequence, and takes a quicker kind of probe.
+    in_ascii: Option<List>,
+    /// The factors, for people.
+    pub spellings: Vec<String>,
+}
+
+struct List {
     sequences: Vec<Sequence>,
     /// This many come first that are whole matches.
     exact: usize,
-    /// The factors, for people.
-    pub spellings: Vec<String>,
 }
 
 impl Sequences {
@@ -48,27 +55,41 @@ impl Sequences {
                 .push(encoded.sequence);
         }
         let wide = encoder.wide.into_iter().filter(|sequence| !sequence.is_empty());
-        Some(Self {
-            exact: exact.len(),
-            sequences: exact.into_iter().chain(inexact).chain(wide).collect(),
-            spellings: factors.all.iter().map(spelling).collect(),
-        })
+        let all =
+            List { exact: exact.len(), sequences: exact.into_iter().chain(inexact).chain(wide).collect() };
+        Some(Self { in_ascii: all.in_ascii(), all, spellings: factors.all.iter().map(spelling).collect() })
     }
 
     /// Whether finding a factor proves a match.
     pub fn decides(&self) -> bool {
-        self.exact >= self.spellings.len()
+        self.all.exact >= self.spellings.len()
     }
 
     pub fn selector(&self, sample: &[u8], config: &Config) -> BoxedSelector<'_> {
         Box::new(SequenceSelector {
-            scanner: self.scanner(sample, config),
-            exact: self.exact,
-            ending: config.ending,
+            for_all: self.all.selector(sample, config),
+            for_ascii: self.in_ascii.as_ref().map(|list| list.selector(sample, config)),
         })
     }
 
     pub fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
+        self.all.scanner(sample, config)
+    }
+}
+
+impl List {
+    fn in_ascii(&self) -> Option<Self> {
+        let fits = |sequence: &&Sequence| sequence.iter().all(|set| set.bytes().any(|byte| byte.is_ascii()));
+        let sequences: Vec<Sequence> = self.sequences.iter().filter(fits).cloned().collect();
+        let exact = self.sequences[..self.exact].iter().filter(fits).count();
+        (!sequences.is_empty() && sequences.len() < self.sequences.len()).then_some(Self { sequences, exact })
+    }
+
+    fn selector(&self, sample: &[u8], config: &Config) -> ListSelector<'_> {
+        ListSelector { scanner: self.scanner(sample, config), exact: self.exact, ending: config.ending }
+    }
+
+    fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
         // memchr has vector code for more processors than the probes have.
         if matches!(config.isa, Isa::Portable)
             && let Some(string) = self.as_one_string()
@@ -178,31 +199,51 @@ pub enum Scanner<'m> {
 impl Scanner<'_> {
     /// As [`Probes::scan`].
     #[inline]
-    pub fn scan(&mut self, text: &[u8], mut found: impl FnMut(usize, usize) -> usize) {
+    pub fn scan(&mut self, text: &[u8], found: impl FnMut(usize, usize) -> usize) {
         match self {
             Self::Probes(probes) => probes.scan(text, found),
-            Self::String(finder) => {
-                let mut at = 0;
-                while let Some(skipped) = text.get(at..).and_then(|rest| finder.find(rest)) {
-                    at = found(at + skipped, 0);
-                }
-            }
+            Self::String(finder) => scan_for_string(finder, text, found),
         }
     }
 }
 
+#[inline]
+fn scan_for_string(finder: &memmem::Finder, text: &[u8], mut found: impl FnMut(usize, usize) -> usize) {
+    let mut at = 0;
+    while let Some(skipped) = text.get(at..).and_then(|rest| finder.find(rest)) {
+        at = found(at + skipped, 0);
+    }
+}
+
 struct SequenceSelector<'m> {
+    for_all: ListSelector<'m>,
+    for_ascii: Option<ListSelector<'m>>,
+}
+
+impl Selector for SequenceSelector<'_> {
+    fn select(&mut self, text: Text, lines: &mut LineMatches) {
+        self.for_ascii.as_mut().filter(|_| text.is_ascii).unwrap_or(&mut self.for_all).select(text, lines);
+    }
+}
+
+struct ListSelector<'m> {
     scanner: Scanner<'m>,
     exact: usize,
     ending: LineEnding,
 }
 
-impl Selector for SequenceSelector<'_> {
+impl ListSelector<'_> {
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
-        self.scanner.scan(text.bytes, |at, sequence| {
-            let end = line_end(text.bytes, at, self.ending);
+        let mut push = |end: usize, sequence: usize| {
             if sequence < self.exact { &mut lines.matched } else { &mut lines.undecided }.push(end);
-            end + 1
-        });
+        };
+        match &mut self.scanner {
+            Scanner::Probes(probes) => probes.scan_lines(text.bytes, self.ending.terminator(), push),
+            Scanner::String(finder) => scan_for_string(finder, text.bytes, |at, sequence| {
+                let end = line_end(text.bytes, at, self.ending);
+                push(end, sequence);
+                end + 1
+            }),
+        }
     }
 }

@@ -19,40 +19,43 @@ impl Bloom {
     /// Mixes the key that `bytes` starts with.
     #[inline(always)]
     pub fn hash(&self, bytes: u128) -> u64 {
-        let key = bytes & self.key_mask;
-        let low = key as u64 ^ 0x243F_6A88_85A3_08D3;
-        let high = (key >> 64) as u64 ^ 0x9E37_79B9_7F4A_7C15;
-        let product = u128::from(low) * u128::from(high);
-        (product >> 64) as u64 ^ product as u64
-    }
-
-    #[inline(always)]
-    fn word_and_bits(&self, hash: u64) -> (usize, u64) {
-        ((hash >> 32) as usize & (self.words.len() - 1), 1 << (hash % 64) | 1 << (hash >> 58))
+        mix(bytes & self.key_mask)
     }
 
     pub fn insert(&mut self, bytes: u128) {
-        let (index, bits) = self.word_and_bits(self.hash(bytes));
+        let (index, bits) = word_and_bits(self.hash(bytes), self.words.len());
         self.words[index] |= bits;
     }
 
     #[inline(always)]
     pub fn may_contain(&self, bytes: u128) -> bool {
-        let (index, bits) = self.word_and_bits(self.hash(bytes));
-        self.words[index] & bits == bits
+        self.test()(bytes)
+    }
+
+    /// [`Self::may_contain`] for a loop, which can keep all that it needs in registers.
+    #[inline(always)]
+    pub fn test(&self) -> impl Fn(u128) -> bool {
+        let words = &self.words[..];
+        let key_mask = self.key_mask;
+        // Knowing this, the compiler drops the check of each index.
+        assert!(!words.is_empty());
+        move |bytes| {
+            let (index, bits) = word_and_bits(mix(bytes & key_mask), words.len());
+            words[index] & bits == bits
+        }
     }
 }
 
-/// The sixteen bytes from `at` on, with zeros past the end.
 #[inline(always)]
-pub fn bytes_at(text: &[u8], at: usize) -> u128 {
-    match text.get(at..at + LONGEST_KEY).and_then(<[u8]>::first_chunk) {
-        Some(bytes) => u128::from_le_bytes(*bytes),
-        None => last_bytes(text, at),
-    }
+fn mix(key: u128) -> u64 {
+    let low = key as u64 ^ 0x243F_6A88_85A3_08D3;
+    let high = (key >> 64) as u64 ^ 0x9E37_79B9_7F4A_7C15;
+    let product = u128::from(low) * u128::from(high);
+    (product >> 64) as u64 ^ product as u64
 }
 
-#[cold]
-fn last_bytes(text: &[u8], at: usize) -> u128 {
-    text.iter().skip(at).rev().fold(0, |bytes, &byte| bytes << 8 | u128::from(byte))
+/// The number of `words` is a power of two.
+#[inline(always)]
+fn word_and_bits(hash: u64, words: usize) -> (usize, u64) {
+    ((hash >> 32) as usize & (words - 1), 1 << (hash % 64) | 1 << (hash >> 58))
 }

@@ -1,7 +1,8 @@
 //! Words of a [`Dictionary`](super::Dictionary) that are about as long as each other: two Bloom
 //! filters that reject most positions, and sorted buckets that decide the rest.
 
-use super::bloom::{Bloom, LONGEST_KEY, bytes_at};
+use super::bloom::{Bloom, LONGEST_KEY};
+use crate::scan::text::sixteen_bytes;
 use foldhash::fast::FixedState;
 use std::hash::BuildHasher;
 
@@ -52,7 +53,11 @@ impl LengthGroup {
     pub fn new(list: &[Listed]) -> Self {
         let shortest = list.iter().map(|listed| listed.word.len()).min().unwrap_or(1);
         // Each word has `stride` windows, and their filter should stay in the cache.
-        let longest_stride = if list.len() < 200_000 { 8 } else { 2 };
+        let longest_stride = match list.len() {
+            ..200 => 64,
+            200..200_000 => 8,
+            _ => 2,
+        };
         let stride = (shortest.saturating_sub(least_window(list)) + 1).min(longest_stride);
         let window_count = if stride > 1 { list.len() * stride } else { 0 };
         let mut group = Self {
@@ -65,7 +70,7 @@ impl LengthGroup {
             ranks: Vec::with_capacity(list.len()),
             bytes: Vec::with_capacity(list.iter().map(|listed| listed.word.len()).sum()),
         };
-        let bucket_of = |word| group.bucket(word, bytes_at(word, 0)) as u32;
+        let bucket_of = |word| group.bucket(word, sixteen_bytes(word, 0)) as u32;
         let mut sorted: Vec<_> =
             list.iter().map(|&Listed { word, rank }| (bucket_of(word), word, rank)).collect();
         sorted.sort_unstable();
@@ -87,7 +92,7 @@ impl LengthGroup {
     }
 
     fn push(&mut self, word: &[u8], to_prefix: u32) {
-        let first_bytes = bytes_at(word, 0);
+        let first_bytes = sixteen_bytes(word, 0);
         self.words.push(Word {
             head: head(first_bytes),
             start: self.bytes.len(),
@@ -97,7 +102,7 @@ impl LengthGroup {
         self.bytes.extend_from_slice(word);
         self.heads.insert(first_bytes);
         if self.stride > 1 {
-            (0..self.stride).for_each(|offset| self.windows.insert(bytes_at(word, offset)));
+            (0..self.stride).for_each(|offset| self.windows.insert(sixteen_bytes(word, offset)));
         }
     }
 
@@ -144,7 +149,7 @@ impl LengthGroup {
     /// they share. Each word that the text starts with is a prefix of that one.
     #[inline]
     fn last_not_above(&self, text: &[u8]) -> Option<(usize, usize)> {
-        let first_bytes = bytes_at(text, 0);
+        let first_bytes = sixteen_bytes(text, 0);
         if text.len() < self.shortest || !self.heads.may_contain(first_bytes) {
             return None;
         }

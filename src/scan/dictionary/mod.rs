@@ -11,8 +11,9 @@ mod bloom;
 mod length_group;
 
 use crate::scan::bit_stream::next_one;
+use crate::scan::read_ahead::ReadAhead;
+use crate::scan::text::sixteen_bytes;
 use crate::scan::vector::{AsciiSet, Isa, Kernel, Simd, WIDTH, split};
-use bloom::bytes_at;
 use length_group::{LengthGroup, Listed};
 
 /// The least length in each group, the longest group first.
@@ -21,6 +22,12 @@ const LEAST_LENGTHS: [usize; 4] = [8, 5, 3, 1];
 /// Candidates are gathered for this many vectors at a time, without a branch on the text.
 const VECTORS: usize = 32;
 const BATCH: usize = VECTORS * WIDTH;
+
+/// Positions are listed this many at a time, some of them in vain, which spares most of the branches.
+const LISTED_AT_ONCE: usize = 6;
+
+/// With a stride this long, hashing takes less time than finding the runs of letters would.
+const LONG_STRIDE: usize = 24;
 
 /// No longer run is asked for, so that one more vector shows where each ends.
 const LONGEST_RUN: usize = 32;
@@ -69,10 +76,14 @@ impl Dictionary {
     /// to go on from.
     #[inline]
     pub fn scan(&self, text: &[u8], mut visit: impl FnMut(usize) -> usize) {
+        let ahead = ReadAhead::for_filter(text);
+        let listed = &mut [0; BATCH + LISTED_AT_ONCE];
         let mut from = 0;
         while from < text.len() {
             let len = BATCH.min(text.len() - from);
-            let candidates = self.isa.run(Candidates { dictionary: self, text: &text[from..], len });
+            let ahead = ahead.after(from);
+            let candidates =
+                self.isa.run(Candidates { dictionary: self, text: &text[from..], len, ahead, listed });
             let mut at = 0;
             while let Some(candidate) = next_one(&candidates, at, len) {
                 at = visit(from + candidate) - from;
@@ -115,14 +126,28 @@ struct Candidates<'a> {
     dictionary: &'a Dictionary,
     text: &'a [u8],
     len: usize,
+    ahead: ReadAhead,
+    /// Room for the positions that are to be hashed.
+    listed: &'a mut [u16; BATCH + LISTED_AT_ONCE],
 }
 
 impl Kernel for Candidates<'_> {
     type Output = Bits;
 
     #[inline(always)]
-    fn run(self, simd: impl Simd) -> Bits {
+    fn run(mut self, simd: impl Simd) -> Bits {
         let Dictionary { groups, letters, has_high_letters, not_after, .. } = self.dictionary;
+        for at in (0..BATCH).step_by(2 * WIDTH) {
+            self.ahead.fetch(simd, at);
+        }
+        let mut candidates = [0; VECTORS];
+        if let [group] = &groups[..]
+            && group.stride >= LONG_STRIDE
+        {
+            self.hash_by_strides(group, &[u64::MAX; VECTORS], &mut candidates);
+            return candidates;
+        }
+
         let (whole, last) = split(&self.text[..self.text.len().min(BATCH + WIDTH)], 0);
         let mut is_letter = [0; VECTORS + 2];
         let mut may_start = [0; VECTORS + 2];
@@ -136,7 +161,6 @@ impl Kernel for Candidates<'_> {
             carry = blocking >> 63;
         }
 
-        let mut candidates = [0; VECTORS];
         for group in groups {
             let mut starts = run_starts(is_letter, group.shortest.min(LONGEST_RUN));
             let mut count = 0;
@@ -172,44 +196,54 @@ fn run_starts(mut bits: [u64; VECTORS + 2], len: usize) -> Bits {
 
 impl Candidates<'_> {
     #[inline(always)]
-    fn hash_each(&self, group: &LengthGroup, starts: &Bits, candidates: &mut Bits) {
-        // Listing four at a time, some of them in vain, spares most of the branches.
-        let mut listed = [0u16; BATCH + 4];
+    fn hash_each(&mut self, group: &LengthGroup, starts: &Bits, candidates: &mut Bits) {
+        let listed = &mut *self.listed;
         let mut count = 0;
         for (index, &(mut word)) in starts.iter().enumerate() {
             let end = count + word.count_ones() as usize;
             loop {
-                for slot in &mut listed[count..count + 4] {
+                for slot in &mut listed[count..count + LISTED_AT_ONCE] {
                     *slot = (WIDTH * index) as u16 + word.trailing_zeros() as u16;
                     word &= word.wrapping_sub(1);
                 }
-                count += 4;
+                count += LISTED_AT_ONCE;
                 if count >= end {
                     break;
                 }
             }
             count = end;
         }
-        for &start in &listed[..count] {
-            let passes = group.heads.may_contain(bytes_at(self.text, start.into()));
-            candidates[usize::from(start) / 64 % VECTORS] |= u64::from(passes) << (start % 64);
+        // Each start is written down again, and kept only if it passes, which needs no branch.
+        let mut passed = 0;
+        let text = self.text;
+        let may_be_head = group.heads.test();
+        for index in 0..count {
+            let start = listed[index];
+            listed[passed % BATCH] = start;
+            passed += usize::from(may_be_head(sixteen_bytes(text, start.into())));
+        }
+        for &start in &listed[..passed] {
+            candidates[usize::from(start) / 64] |= 1 << (start % 64);
         }
     }
 
     #[inline(always)]
-    fn hash_by_strides(&self, group: &LengthGroup, starts: &Bits, candidates: &mut Bits) {
+    fn hash_by_strides(&mut self, group: &LengthGroup, starts: &Bits, candidates: &mut Bits) {
+        let Self { text, len, .. } = *self;
+        let passed = &mut *self.listed;
+        let stride = group.stride;
+        let may_be_window = group.windows.test();
         // Each stride is written down, and kept only if it passes, which needs no branch.
-        let mut passed = [0u16; BATCH];
         let mut count = 0;
         let mut first = 0;
-        while first < self.len {
+        while first < len {
             passed[count % BATCH] = first as u16;
-            count += usize::from(group.windows.may_contain(bytes_at(self.text, first + group.stride - 1)));
-            first += group.stride;
+            count += usize::from(may_be_window(sixteen_bytes(text, first + stride - 1)));
+            first += stride;
         }
         for &first in &passed[..count] {
             for start in usize::from(first)..self.len.min(usize::from(first) + group.stride) {
-                let passes = group.heads.may_contain(bytes_at(self.text, start));
+                let passes = group.heads.may_contain(sixteen_bytes(self.text, start));
                 candidates[start / 64] |= starts[start / 64] & u64::from(passes) << (start % 64);
             }
         }

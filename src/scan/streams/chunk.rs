@@ -3,6 +3,7 @@
 use super::classify::{Test, classify};
 use super::program::Program;
 use crate::scan::bit_stream::{advance, combine, flip, is_empty, word_at};
+use crate::scan::read_ahead::ReadAhead;
 use crate::scan::text::Text;
 use crate::scan::vector::{Simd, WIDTH, split};
 use memchr::memchr;
@@ -21,6 +22,7 @@ pub struct Chunk {
     pub high: Vec<u64>,
     pub markers: Vec<u64>,
     pub spare: [Vec<u64>; 2],
+    pub ahead: ReadAhead,
 }
 
 impl Chunk {
@@ -31,10 +33,10 @@ impl Chunk {
         self.high.clear();
         self.high.resize(text.bytes.len() / WIDTH + 1, 0);
         if !text.is_ascii {
-            classify(simd, text.bytes, Test::IsHigh, &mut self.high);
+            classify(simd, text.bytes, Test::IsHigh, &mut self.high, &mut self.ahead);
             if program.is_utf8 && !is_empty(&self.high) {
                 self.squeeze(simd, text.bytes);
-                classify(simd, &self.squeezed, Test::IsHigh, &mut self.high);
+                classify(simd, &self.squeezed, Test::IsHigh, &mut self.high, &mut self.ahead);
             }
         }
         let text = if self.is_squeezed() { &self.squeezed } else { text.bytes };
@@ -46,7 +48,9 @@ impl Chunk {
         }
 
         match program.terminator {
-            Some(terminator) => classify(simd, text, Test::Is(terminator), &mut self.terminators),
+            Some(terminator) => {
+                classify(simd, text, Test::Is(terminator), &mut self.terminators, &mut self.ahead)
+            }
             None => self.terminators.fill(0),
         }
         combine(&mut self.content, &self.terminators, |_, terminators| !terminators);
@@ -55,7 +59,7 @@ impl Chunk {
         // The CR of a CRLF is no content, and no match starts between it and the LF.
         if program.crlf && memchr(b'\r', text).is_some() {
             let [returns, lf_after_cr] = &mut self.spare;
-            classify(simd, text, Test::Is(b'\r'), returns);
+            classify(simd, text, Test::Is(b'\r'), returns, &mut self.ahead);
             advance(lf_after_cr, returns, 1);
             combine(lf_after_cr, &self.terminators, |after_cr, terminators| after_cr & terminators);
             combine(&mut self.markers, lf_after_cr, |markers, inside_ending| markers & !inside_ending);

@@ -16,7 +16,8 @@ mod run;
 
 pub use program::{Class, Program, Step};
 
-use crate::scan::bit_stream::{combine, flood, is_empty, ones};
+use crate::scan::bit_stream::{combine, flood, is_empty, push_ones};
+use crate::scan::read_ahead::ReadAhead;
 use crate::scan::text::Text;
 use crate::scan::vector::{Isa, Kernel, Simd, WIDTH};
 use chunk::Chunk;
@@ -56,6 +57,7 @@ impl<'p> Streams<'p> {
             if end - start > LONGEST_LINE {
                 unsure.push(last_terminator.unwrap_or(end));
             } else {
+                self.chunk.ahead = ReadAhead::for_filter(text.bytes).after(start);
                 self.isa.run(Select { streams: self, text: text.slice(start..end), start, sure, unsure });
             }
             start = end;
@@ -69,6 +71,7 @@ impl<'p> Streams<'p> {
         for start in (WIDTH * words.start..limit).step_by(CHUNK) {
             let end = limit.min(start + CHUNK);
             let neighbours = Neighbours { before: start > 0, after: end < text.bytes.len() };
+            self.chunk.ahead = ReadAhead::none(&text.bytes[start..]);
             self.isa.run(Mark { streams: self, text: text.slice(start..end), neighbours });
             // The word that starts at a cut belongs to the next chunk.
             let known = &self.chunk.markers[..(end - start) / WIDTH + usize::from(!neighbours.after)];
@@ -130,13 +133,6 @@ impl Kernel for Select<'_, '_> {
             chunk.unsqueeze_markers(simd);
             push_ones(&chunk.markers, start, sure);
         }
-    }
-}
-
-#[inline(always)]
-fn push_ones(stream: &[u64], start: usize, positions: &mut Vec<usize>) {
-    for position in ones(stream) {
-        positions.push(start + position);
     }
 }
 

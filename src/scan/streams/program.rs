@@ -1,16 +1,17 @@
 //! What bit [`Streams`](super::Streams) run: classes of characters, and steps that move markers.
 
+use super::classify::Test;
 use crate::scan::vector::AsciiSet;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Class {
-    pub(super) ascii: AsciiSet,
+    pub(super) ascii: Test,
     pub(super) beyond_ascii: bool,
 }
 
 impl Class {
     pub fn new(contains: impl Fn(u8) -> bool, beyond_ascii: bool) -> Self {
-        Self { ascii: AsciiSet::new(contains), beyond_ascii }
+        Self { ascii: Test::of(AsciiSet::new(contains)), beyond_ascii }
     }
 }
 

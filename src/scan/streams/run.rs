@@ -4,7 +4,7 @@
 //! flipped end for end, where it reads forward like any other.
 
 use super::chunk::Chunk;
-use super::classify::{Test, classify};
+use super::classify::classify;
 use super::program::{Class, Program, Step};
 use crate::scan::bit_stream::{advance, at_most, combine, exactly, flip, is_empty, set_range};
 use crate::scan::vector::{Simd, WIDTH};
@@ -126,7 +126,7 @@ impl Members {
         let stream = &mut self.stream;
         if !self.is_current {
             let text = if chunk.is_squeezed() { &chunk.squeezed } else { text };
-            classify(simd, text, Test::IsIn(class.ascii), stream);
+            classify(simd, text, class.ascii, stream, &mut chunk.ahead);
             if class.beyond_ascii {
                 combine(stream, &chunk.high, |ascii, high| ascii | high);
             }

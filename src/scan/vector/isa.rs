@@ -33,6 +33,15 @@ impl Isa {
         }
     }
 
+    /// Whether its tables have only sixteen entries, so that a whole byte takes two look-ups.
+    pub(in crate::scan) fn looks_up_nibbles(self) -> bool {
+        match self {
+            Self::Portable => false,
+            #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
+            Self::X86(level) => matches!(level, super::x86::Level::Avx2(_)),
+        }
+    }
+
     #[inline]
     pub(in crate::scan) fn run<K: Kernel>(self, kernel: K) -> K::Output {
         match self {

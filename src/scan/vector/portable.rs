@@ -17,6 +17,7 @@ impl Portable {
 
 impl Simd for Portable {
     type Vector = [u8; WIDTH];
+    type LoadedTable = [u8; 256];
 
     #[inline(always)]
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector {
@@ -44,6 +45,11 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
+    fn between(self, vector: Self::Vector, first: u8, last: u8) -> u64 {
+        Self::mask(vector, |byte| (first..=last).contains(&byte))
+    }
+
+    #[inline(always)]
     fn high(self, vector: Self::Vector) -> u64 {
         Self::mask(vector, |byte| byte >= 0x80)
     }
@@ -54,8 +60,18 @@ impl Simd for Portable {
     }
 
     #[inline(always)]
-    fn look_up(self, vector: Self::Vector, table: &Table) -> Self::Vector {
-        vector.map(|byte| table.flags[usize::from(byte)])
+    fn is_zero(self, vector: Self::Vector) -> bool {
+        vector == [0; WIDTH]
+    }
+
+    #[inline(always)]
+    fn load_table(self, table: &Table) -> Self::LoadedTable {
+        table.flags
+    }
+
+    #[inline(always)]
+    fn look_up(self, vector: Self::Vector, table: &Self::LoadedTable) -> Self::Vector {
+        vector.map(|byte| table[usize::from(byte)])
     }
 
     #[inline(always)]

@@ -16,23 +16,18 @@ pub struct Table {
     /// Their union by low nibble, and by high nibble, for instruction sets that can
     /// only look up sixteen entries.
     pub nibbles: [[u8; 16]; 2],
-    /// A mask and a value, if just the bytes that have that value under the mask have flags, and all
-    /// the same. A letter in both cases is such a set. Comparing is quicker than looking up nibbles.
+    /// The bytes that have flags, [as a mask and a value](ByteSet::as_masked), if they are such a set.
+    /// Comparing is quicker than looking up nibbles.
     pub masked: Option<(u8, u8)>,
 }
 
 impl Table {
     pub fn new<'s>(sets: impl Iterator<Item = (&'s ByteSet, u8)>) -> Self {
         let mut table = Self { flags: [0; 256], folded: [0; 128], nibbles: [[0; 16]; 2], masked: None };
-        // The bits that are set in every byte that has flags, and in some.
-        let mut always = u8::MAX;
-        let mut ever = 0;
-        let mut all_flags = 0;
+        let mut flagged = ByteSet::default();
         for (set, flags) in sets {
             for byte in set.bytes() {
-                always &= byte;
-                ever |= byte;
-                all_flags |= flags;
+                flagged.insert(byte);
                 let byte = usize::from(byte);
                 table.flags[byte] |= flags;
                 table.folded[byte % 128] |= flags;
@@ -40,10 +35,11 @@ impl Table {
                 table.nibbles[1][byte / 16] |= flags;
             }
         }
-        // A mask will do if each combination of the bits that vary has all the flags.
-        let varying = always ^ ever;
-        let with_all_flags = table.flags.iter().filter(|&&flags| flags == all_flags).count();
-        table.masked = (with_all_flags == 1 << varying.count_ones()).then_some((!varying, always));
+        // A comparison gives a byte all flags or none, which is too many if they differ among the bytes.
+        let mut flags = flagged.bytes().map(|byte| table.flags[usize::from(byte)]);
+        let first = flags.next();
+        let are_alike = flags.all(|other| Some(other) == first);
+        table.masked = flagged.as_masked().filter(|_| are_alike);
         table
     }
 }
@@ -58,25 +54,45 @@ impl AsciiSet {
             (0..8).map(|high| u8::from(contains(16 * high + low as u8)) << high).sum()
         }))
     }
+
+    /// Its first and its last member, if it has all between them.
+    pub fn as_range(&self) -> Option<(u8, u8)> {
+        let contains = |byte: &u8| self.0[usize::from(byte % 16)] >> (byte / 16) & 1 == 1;
+        let first = (0..0x80).find(contains)?;
+        let last = (0..0x80).rfind(contains)?;
+        (first..last).all(|byte| contains(&byte)).then_some((first, last))
+    }
 }
 
 pub trait Simd: Copy {
     type Vector: Copy;
+    /// A [`Table`] as registers hold it. A loop that read the table itself would load it on each turn.
+    type LoadedTable: Copy;
 
     fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector;
     fn and(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn or(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn min(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn equal(self, vector: Self::Vector, byte: u8) -> u64;
+    /// The bytes from `first` to `last`, which are ASCII.
+    fn between(self, vector: Self::Vector, first: u8, last: u8) -> u64;
     fn high(self, vector: Self::Vector) -> u64;
     fn members(self, vector: Self::Vector, set: &AsciiSet) -> u64;
+    fn is_zero(self, vector: Self::Vector) -> bool;
+    fn load_table(self, table: &Table) -> Self::LoadedTable;
 
     /// The flags of each byte, and perhaps more.
-    fn look_up(self, vector: Self::Vector, table: &Table) -> Self::Vector;
+    fn look_up(self, vector: Self::Vector, table: &Self::LoadedTable) -> Self::Vector;
 
     /// [`Self::look_up`] in a table that is [masked](Table::masked).
     #[inline(always)]
-    fn look_up_masked(self, vector: Self::Vector, table: &Table) -> Self::Vector {
+    fn look_up_masked(self, vector: Self::Vector, table: &Self::LoadedTable) -> Self::Vector {
+        self.look_up(vector, table)
+    }
+
+    /// [`Self::look_up`] by each byte's low nibble alone, where that is quicker. It gives more flags.
+    #[inline(always)]
+    fn look_up_low_nibble(self, vector: Self::Vector, table: &Self::LoadedTable) -> Self::Vector {
         self.look_up(vector, table)
     }
 

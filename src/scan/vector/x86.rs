@@ -6,11 +6,23 @@
 use super::simd::{AsciiSet, Kernel, Simd, Table, WIDTH};
 use std::arch::x86_64::*;
 
-/// Entry `h` is the bit that [`AsciiSet`] gives to the high nibble `h`.
-const HIGH_NIBBLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 0, 0, 0, 0, 0, 0, 0, 0];
+/// Entry `h` is the bit that [`AsciiSet`] gives to the high nibble `h`. Beyond ASCII any bit will do.
+const HIGH_NIBBLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 1, 1, 1, 1, 1, 1, 1];
 
 /// As signed numbers, exactly the continuation bytes are less than this.
 const FIRST_LEAD: i8 = 0xC0u8 as i8;
+
+/// Entry `keep` lists the places of the bits that are set in `keep`, a byte for each.
+static PLACES_KEPT: [u64; 256] = {
+    let mut table = [0; 256];
+    let mut keep = 1;
+    while keep < table.len() {
+        // The lowest bit's place, and then those of the others.
+        table[keep] = keep.trailing_zeros() as u64 | table[keep & (keep - 1)] << 8;
+        keep += 1;
+    }
+    table
+};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Level {
@@ -23,6 +35,14 @@ pub struct Avx2(());
 
 #[derive(Clone, Copy, Debug)]
 pub struct Avx512(());
+
+#[derive(Clone, Copy)]
+pub struct Avx2Table {
+    low: __m256i,
+    high: __m256i,
+    mask: __m256i,
+    value: __m256i,
+}
 
 impl Level {
     pub fn available() -> impl Iterator<Item = Self> {
@@ -76,29 +96,34 @@ impl Avx2 {
             u64::from(_mm256_movemask_epi8(halves[0]) as u32) | (_mm256_movemask_epi8(halves[1]) as u64) << 32
         }
 
-        fn has_bits(self, half: __m256i, mask: u8, value: u8) -> __m256i {
-            _mm256_cmpeq_epi8(_mm256_and_si256(half, _mm256_set1_epi8(mask as i8)), _mm256_set1_epi8(value as i8))
+        fn twice(self, entries: &[u8; 16]) -> __m256i {
+            _mm256_broadcastsi128_si256(_mm_loadu_si128(entries.as_ptr().cast()))
         }
 
-        fn by_nibbles(self, half: __m256i, low: &[u8; 16], high: &[u8; 16]) -> __m256i {
-            let low = _mm256_broadcastsi128_si256(_mm_loadu_si128(low.as_ptr().cast()));
-            let high = _mm256_broadcastsi128_si256(_mm_loadu_si128(high.as_ptr().cast()));
-            let nibble = _mm256_set1_epi8(0xF);
-            _mm256_and_si256(
-                _mm256_shuffle_epi8(low, _mm256_and_si256(half, nibble)),
-                _mm256_shuffle_epi8(high, _mm256_and_si256(_mm256_srli_epi16(half, 4), nibble)),
-            )
+        fn has_bits(self, half: __m256i, table: &Avx2Table) -> __m256i {
+            _mm256_cmpeq_epi8(_mm256_and_si256(half, table.mask), table.value)
         }
-    }
 
-    #[inline(always)]
-    fn look_up_both(self, vector: [__m256i; 2], low: &[u8; 16], high: &[u8; 16]) -> [__m256i; 2] {
-        [self.by_nibbles(vector[0], low, high), self.by_nibbles(vector[1], low, high)]
+        fn by_low_nibble(self, half: __m256i, entries: __m256i) -> __m256i {
+            _mm256_shuffle_epi8(entries, _mm256_and_si256(half, _mm256_set1_epi8(0xF)))
+        }
+
+        fn by_high_nibble(self, half: __m256i, entries: __m256i) -> __m256i {
+            self.by_low_nibble(_mm256_srli_epi16(half, 4), entries)
+        }
+
+        fn is_member(self, half: __m256i, set: &AsciiSet) -> __m256i {
+            let low = self.twice(&set.0);
+            let bit = self.by_high_nibble(half, self.twice(&HIGH_NIBBLE_BITS));
+            // The shuffle reads the low nibble by itself, and makes zero of a high byte.
+            _mm256_cmpeq_epi8(_mm256_and_si256(_mm256_shuffle_epi8(low, half), bit), bit)
+        }
     }
 }
 
 impl Simd for Avx2 {
     type Vector = [__m256i; 2];
+    type LoadedTable = Avx2Table;
 
     intrinsics! {
         fn load(self, bytes: &[u8; WIDTH]) -> Self::Vector {
@@ -122,6 +147,40 @@ impl Simd for Avx2 {
             self.mask([_mm256_cmpeq_epi8(vector[0], byte), _mm256_cmpeq_epi8(vector[1], byte)])
         }
 
+        fn between(self, vector: Self::Vector, first: u8, last: u8) -> u64 {
+            // The range moves to the top of the signed bytes, where one comparison tells it.
+            let shift = i8::MAX - last as i8;
+            let below = _mm256_set1_epi8(first as i8 + shift - 1);
+            let shift = _mm256_set1_epi8(shift);
+            let moved = [_mm256_add_epi8(vector[0], shift), _mm256_add_epi8(vector[1], shift)];
+            self.mask([_mm256_cmpgt_epi8(moved[0], below), _mm256_cmpgt_epi8(moved[1], below)])
+        }
+
+        fn compress(self, bytes: &[u8; WIDTH], keep: u64, out: &mut [u8; WIDTH]) {
+            let mut len = 0;
+            for (eight, keep) in bytes.as_chunks().0.iter().zip(keep.to_le_bytes()) {
+                let places = _mm_cvtsi64_si128(PLACES_KEPT[usize::from(keep)] as i64);
+                let kept = _mm_shuffle_epi8(_mm_cvtsi64_si128(i64::from_le_bytes(*eight)), places);
+                out[len..len + 8].copy_from_slice(&_mm_cvtsi128_si64(kept).to_le_bytes());
+                len += keep.count_ones() as usize;
+            }
+        }
+
+        fn is_zero(self, vector: Self::Vector) -> bool {
+            let either = _mm256_or_si256(vector[0], vector[1]);
+            _mm256_testz_si256(either, either) == 1
+        }
+
+        fn load_table(self, table: &Table) -> Avx2Table {
+            let (mask, value) = table.masked.unwrap_or_default();
+            Avx2Table {
+                low: self.twice(&table.nibbles[0]),
+                high: self.twice(&table.nibbles[1]),
+                mask: _mm256_set1_epi8(mask as i8),
+                value: _mm256_set1_epi8(value as i8),
+            }
+        }
+
         fn continuations(self, vector: Self::Vector) -> u64 {
             let lead = _mm256_set1_epi8(FIRST_LEAD);
             self.mask([_mm256_cmpgt_epi8(lead, vector[0]), _mm256_cmpgt_epi8(lead, vector[1])])
@@ -143,23 +202,30 @@ impl Simd for Avx2 {
 
     #[inline(always)]
     fn members(self, vector: Self::Vector, set: &AsciiSet) -> u64 {
-        !self.equal(self.look_up_both(vector, &set.0, &HIGH_NIBBLE_BITS), 0)
+        self.mask([self.is_member(vector[0], set), self.is_member(vector[1], set)])
     }
 
     #[inline(always)]
-    fn look_up(self, vector: Self::Vector, table: &Table) -> Self::Vector {
-        self.look_up_both(vector, &table.nibbles[0], &table.nibbles[1])
+    fn look_up(self, vector: Self::Vector, table: &Avx2Table) -> Self::Vector {
+        let by_high =
+            [self.by_high_nibble(vector[0], table.high), self.by_high_nibble(vector[1], table.high)];
+        self.and(self.look_up_low_nibble(vector, table), by_high)
     }
 
     #[inline(always)]
-    fn look_up_masked(self, vector: Self::Vector, table: &Table) -> Self::Vector {
-        let (mask, value) = table.masked.unwrap_or_default();
-        [self.has_bits(vector[0], mask, value), self.has_bits(vector[1], mask, value)]
+    fn look_up_low_nibble(self, vector: Self::Vector, table: &Avx2Table) -> Self::Vector {
+        [self.by_low_nibble(vector[0], table.low), self.by_low_nibble(vector[1], table.low)]
+    }
+
+    #[inline(always)]
+    fn look_up_masked(self, vector: Self::Vector, table: &Avx2Table) -> Self::Vector {
+        [self.has_bits(vector[0], table), self.has_bits(vector[1], table)]
     }
 }
 
 impl Simd for Avx512 {
     type Vector = __m512i;
+    type LoadedTable = [__m512i; 2];
 
     intrinsics! {
         fn load(self, bytes: &[u8; WIDTH]) -> __m512i {
@@ -182,6 +248,11 @@ impl Simd for Avx512 {
             _mm512_cmpeq_epi8_mask(vector, _mm512_set1_epi8(byte as i8))
         }
 
+        fn between(self, vector: __m512i, first: u8, last: u8) -> u64 {
+            let above_first = _mm512_sub_epi8(vector, _mm512_set1_epi8(first as i8));
+            _mm512_cmple_epu8_mask(above_first, _mm512_set1_epi8((last - first) as i8))
+        }
+
         fn high(self, vector: __m512i) -> u64 {
             _mm512_movepi8_mask(vector)
         }
@@ -194,8 +265,15 @@ impl Simd for Avx512 {
             _mm512_test_epi8_mask(_mm512_shuffle_epi8(low, vector), high_bits)
         }
 
-        fn look_up(self, vector: __m512i, table: &Table) -> __m512i {
-            let halves = table.folded.as_ptr().cast::<[__m512i; 2]>().read_unaligned();
+        fn is_zero(self, vector: __m512i) -> bool {
+            _mm512_test_epi8_mask(vector, vector) == 0
+        }
+
+        fn load_table(self, table: &Table) -> [__m512i; 2] {
+            table.folded.as_ptr().cast::<[__m512i; 2]>().read_unaligned()
+        }
+
+        fn look_up(self, vector: __m512i, halves: &[__m512i; 2]) -> __m512i {
             _mm512_permutex2var_epi8(halves[0], vector, halves[1])
         }
 

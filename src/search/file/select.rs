@@ -2,7 +2,7 @@
 
 use crate::input::{BlockText, CHUNK, Cuts};
 use crate::matcher::{Found, LineMatches, Scratch, Wanted};
-use crate::scan::{Line, LineMap, Text};
+use crate::scan::{Line, LineMap, Text, fault_in};
 use crate::search::settings::Binary;
 use crate::search::shared::Search;
 
@@ -78,6 +78,7 @@ impl<'a> BlockSelector<'a> {
         // The context after the last selected line still needs to be counted, and checked for NULs.
         while start < text.bytes.len() && (selection.count < enough || settings.context.is_some()) {
             let mut chunk = &text.bytes[start..cuts.near(text.bytes, start..start + chunk_len)];
+            fault_in(&text.bytes[start + chunk.len()..], CHUNK);
             self.map.survey(chunk, cuts.terminator);
             let seeks_nul = binary != Binary::Text && cuts.terminator != 0 && selection.binary.is_none();
             // A mapped file may have changed since the survey, and have no NUL now.
