@@ -27,7 +27,7 @@ mod thompson;
 
 pub use crate::syntax::LineEnding;
 pub use alphabet::Alphabet;
-pub use backtrack::{Backtracker, Memo};
+pub use backtrack::{Backtracker, Tactics};
 pub use bit_parallel::BitParallel;
 pub use budget::{Budget, OverBudget};
 pub use dfa::{CacheStats, LineDfa, SpanDfa};

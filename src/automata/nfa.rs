@@ -1,7 +1,7 @@
 //! The nondeterministic automaton that all engines run.
 
 use super::alphabet::Alphabet;
-use crate::syntax::{Char, CharSet, Control, Encoding, Sides, Verb, fold_char};
+use crate::syntax::{Char, CharSet, Control, Encoding, Folding, Sides, Verb, fold_char};
 use std::ops::RangeInclusive;
 use std::sync::OnceLock;
 
@@ -70,7 +70,7 @@ pub enum State {
     /// Goes on to `next_if_empty` if it read nothing, so that a loop around it can end.
     Backref {
         group: u32,
-        ignore_case: bool,
+        folding: Folding,
         next: StateId,
         next_if_empty: StateId,
     },

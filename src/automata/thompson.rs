@@ -152,8 +152,8 @@ impl Builder {
                 let body = if keeps_paths { self.assertion(sub, direction)? } else { Nfa::MATCH };
                 State::Around { id, negated, direction, body, next }
             }
-            Ast::Backref { group, ignore_case } => {
-                State::Backref { group: self.group(group), ignore_case, next, next_if_empty: next }
+            Ast::Backref { group, folding } => {
+                State::Backref { group: self.group(group), folding, next, next_if_empty: next }
             }
             Ast::Atomic(ref sub) => {
                 State::Atomic { body: self.fragment(sub, direction, Nfa::MATCH)?, next, next_if_empty: next }

@@ -96,8 +96,7 @@ pub fn property(name: &[u8]) -> Option<CharSet> {
 /// As [`property`], with PCRE2's loose spelling. There a script also has the characters that it
 /// shares with others.
 pub fn pcre2_property(name: &[u8]) -> Option<CharSet> {
-    let letters = name.iter().filter(|byte| !b" \t-_".contains(byte)).map(u8::to_ascii_lowercase);
-    let name = String::from_utf8(letters.collect()).ok()?;
+    let name = String::from_utf8(loosely(name)).ok()?;
     let with_own_name = |name: &str| property(name.as_bytes());
     match name.as_str() {
         "l&" => with_own_name("L&"),
@@ -111,6 +110,16 @@ pub fn pcre2_property(name: &[u8]) -> Option<CharSet> {
             None => script_with_extensions(&name).or_else(|| with_own_name(&name)),
         },
     }
+}
+
+/// Whether a name that [`pcre2_property`] does not know asks for a value of `Bidi_Class`, which has no table.
+pub fn is_bidi_class(name: &[u8]) -> bool {
+    let name = loosely(name);
+    ["bidi", "bc:", "bc="].iter().any(|prefix| name.starts_with(prefix.as_bytes()))
+}
+
+fn loosely(name: &[u8]) -> Vec<u8> {
+    name.iter().filter(|byte| !b" \t-_".contains(byte)).map(u8::to_ascii_lowercase).collect()
 }
 
 fn script_with_extensions(script: &str) -> Option<CharSet> {

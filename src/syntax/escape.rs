@@ -45,18 +45,15 @@ pub fn character(reader: &mut Reader, letter: u8, start: usize) -> Result<Option
         b't' => '\t'.into(),
         b'n' => '\n'.into(),
         b'r' => '\r'.into(),
-        b'x' if reader.sees("{") => braced_number(reader, "", 16, start)?,
+        b'x' if reader.eat("{") => braced_number(reader, start)?,
         b'x' => reader.number(16, 2).ok_or_else(|| reader.error(ErrorKind::BadEscape, start))?,
         _ => return Ok(None),
     }))
 }
 
-/// A character given by its number, in braces and after a `prefix`.
-pub fn braced_number(reader: &mut Reader, prefix: &str, radix: u32, start: usize) -> Result<Char, Error> {
-    let has_brace = reader.eat("{");
-    reader.skip_blanks();
-    let number = if has_brace && reader.eat(prefix) { reader.number_among_blanks(radix) } else { None };
-    match number.filter(|_| reader.eat("}")) {
+/// A character given by its number, in hexadecimal digits up to a brace.
+fn braced_number(reader: &mut Reader, start: usize) -> Result<Char, Error> {
+    match reader.number_among_blanks(16).filter(|_| reader.eat("}")) {
         Some(c) => code_point(reader, c, start),
         None => Err(reader.error(ErrorKind::BadEscape, start)),
     }

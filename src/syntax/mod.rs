@@ -22,7 +22,7 @@ mod tests;
 mod tree;
 
 pub use chars::{
-    Char, CharSet, EDGE, Encoding, INVALID_BYTES, LineEnding, canonical_forms, fold_char,
+    Char, CharSet, EDGE, Encoding, Folding, INVALID_BYTES, LineEnding, canonical_forms, fold_char,
     is_foreign_to_windows_1252, windows_1252_high_chars,
 };
 pub use classes::{Classes, decimal_digits};

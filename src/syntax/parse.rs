@@ -13,7 +13,7 @@ pub fn parse(patterns: &[impl AsRef<[u8]>], options: &Options) -> Result<Pattern
     parse_for_lines(patterns, options, LineEnding::Lf)
 }
 
-/// The ending changes what a pattern means only under ripgrep's rules.
+/// The ending changes what a pattern means only in Perl's syntax and Rust's.
 pub fn parse_for_lines(
     patterns: &[impl AsRef<[u8]>],
     options: &Options,
@@ -35,6 +35,7 @@ pub fn parse_for_lines(
         && options.syntax == Syntax::Perl
         && options.multiline
         && ending == LineEnding::CrLf;
+    reader.may_end_in_lf = ending == LineEnding::Nul;
     let ast = read_all(&mut reader, patterns, read_one)?;
     let shown = if reader.saw_dangling_operator && options.hides_dangling_operators {
         let mut again = Reader::new(options);

@@ -3,7 +3,7 @@
 use super::chars::{canonical_forms, start_of_last_letter};
 use super::classes::{Classes, posix_class};
 use super::named::Named;
-use super::{Ast, Char, CharSet, Error, ErrorKind, MAX_NESTING, MAX_REPEAT, Options};
+use super::{Ast, Char, CharSet, Encoding, Error, ErrorKind, Folding, MAX_NESTING, MAX_REPEAT, Options};
 use foldhash::HashMap;
 
 #[derive(Default)]
@@ -12,8 +12,12 @@ pub struct Reader<'p> {
     pub options: Options,
     /// Ignoring case never makes a character of ASCII equal to one beyond it.
     pub keeps_ascii_case_apart: bool,
+    /// Bytes beyond ASCII have cases too.
+    pub takes_bytes_for_latin_1: bool,
     /// The text keeps its CRs, and Perl's `.`, `^` and `$` take one for a line's end.
     pub is_cr_a_newline: bool,
+    /// The text is cut at NUL, so an LF at its end is a part of it.
+    pub may_end_in_lf: bool,
     pub at: usize,
     pub groups: Vec<Option<String>>,
     /// How many groups the earlier patterns of the list have. Each pattern counts its own from 1.
@@ -27,7 +31,7 @@ pub struct Reader<'p> {
     text: &'p [u8],
     index: usize,
     depth: usize,
-    all_cases: HashMap<Char, Ast>,
+    all_cases: HashMap<(Char, Folding), Ast>,
     /// Literal text that starts before this offset has only one form, or only one is wanted.
     one_form_until: usize,
 }
@@ -150,17 +154,12 @@ impl<'p> Reader<'p> {
 
     pub fn literal(&mut self, c: Char) -> Ast {
         self.named.literal(c);
-        if !self.options.ignore_case {
+        let folding = self.folding();
+        if folding == Folding::None {
             return Ast::Char(c);
         }
-        if self.keeps_ascii_case_apart {
-            return Ast::class(self.with_all_cases(&CharSet::single(c)));
-        }
-        let encoding = self.options.encoding;
-        self.all_cases
-            .entry(c)
-            .or_insert_with(|| Ast::class(CharSet::single(c).with_all_cases(encoding)))
-            .clone()
+        let all_cases = || Ast::class(folding.closure(&CharSet::single(c)));
+        self.all_cases.entry((c, folding)).or_insert_with(all_cases).clone()
     }
 
     /// Reads the literal text that comes next, if it has several canonical forms. It ends before a
@@ -197,10 +196,7 @@ impl<'p> Reader<'p> {
     /// The set of a bracket expression. Named classes are taken as they are, whatever the case.
     pub fn bracket_set(&mut self, listing: Listing) -> CharSet {
         let ends: Vec<Char> = listing.ranges.iter().flat_map(|&(from, to)| [from, to]).collect();
-        let mut set = CharSet::new(listing.ranges);
-        if self.options.ignore_case {
-            set = self.with_all_cases(&set);
-        }
+        let set = self.folding().closure(&CharSet::new(listing.ranges));
         let set = listing.classes.iter().fold(set, |all, class| all.union(class));
         if listing.is_negated {
             ends.iter().for_each(|&c| self.named.mention(c));
@@ -214,14 +210,14 @@ impl<'p> Reader<'p> {
         set
     }
 
-    fn with_all_cases(&self, set: &CharSet) -> CharSet {
-        let encoding = self.options.encoding;
-        if !self.keeps_ascii_case_apart {
-            return set.with_all_cases(encoding);
+    /// Which characters count as the same here.
+    pub fn folding(&self) -> Folding {
+        match self.options.encoding {
+            _ if !self.options.ignore_case => Folding::None,
+            Encoding::Bytes if self.takes_bytes_for_latin_1 => Folding::Latin1,
+            Encoding::Utf8 if self.keeps_ascii_case_apart => Folding::AsciiApart,
+            encoding => Folding::Usual(encoding),
         }
-        let ascii = CharSet::new([(0, 0x7F)]);
-        let within = |side: &CharSet| set.intersection(side).with_all_cases(encoding).intersection(side);
-        within(&ascii).union(&within(&ascii.inverse()))
     }
 
     /// What `[^…]` makes of a set.

@@ -17,7 +17,7 @@ fn errors_point_at_their_cause() {
         (Syntax::Extended, "[[:word:]]", BadClassName, 1),
         (Syntax::Extended, "x[:alpha:]", ClassOutsideBracket, 1),
         (Syntax::Extended, "[:alpha:](", UnclosedGroup, 9),
-        (Syntax::Perl, r"a\N{SPACE}", BadEscape, 1),
+        (Syntax::Perl, r"a\N{SPACE}", Perl(r"PCRE2 does not support \F, \L, \l, \N{name}, \U, or \u"), 1),
         (Syntax::Extended, r"(a)|\1", BadBackref, 4),
         (Syntax::Extended, r"a\p{Klingon}", BadProperty, 1),
         (Syntax::Extended, r"\x{D800}", BadCodePoint, 0),

@@ -66,6 +66,25 @@ paypal
 $ kgrep --explain -P '(a(?1)?b)' | kgrep -o 'because the pattern has a recursive call'
 because the pattern has a recursive call
 
+# (*ACCEPT) ends a call for good, and does not get around (*NOTEMPTY).
+$ printf 'ab\nabc\n' | kgrep -P '^(?(DEFINE)(..(*ACCEPT)|...))(?1)$'
+ab
+$ printf 'a\nb\n' | kgrep -P '(*NOTEMPTY)a?(*ACCEPT)c'
+a
+
+# (?r) keeps the Kelvin sign from k, also in a reference. After (*UCP), bytes have Latin-1's cases.
+$ printf 'k K\nk \xe2\x84\xaa\n' | kgrep -nP '(?ir)(k) \1'
+1:k K
+$ printf '\xc1\xe1\n' | LC_ALL=C grep -cP '(*UCP)(?i)^(\xe1)\1'
+1
+
+# No line starts after a final newline. After (*CRLF), a lone LF is no newline.
+$ printf 'a\n\0a\n\nb\0' | grep -zcP '(?m)^$'
+1
+$ printf 'a\nb\0a\r\nb\0' | grep -zcP '(*CRLF)a.+b'; printf 'a\nb\0a\r\nb\0' | grep -zcP '(*CRLF)(?m)^b'
+1
+1
+
 # Recursion that reads nothing is an error. Under grep's names, mistakes have PCRE2's words.
 $ kgrep -P '(?R)a' log
 kgrep: recursive call could loop indefinitely
@@ -74,6 +93,15 @@ kgrep: recursive call could loop indefinitely
 [2]
 $ grep -P '(a)(?2)' log
 grep: reference to non-existent subpattern
+[2]
+$ grep -P '[\w-.]' log
+grep: invalid range in character class
+[2]
+$ grep -P '\u00e9' log
+grep: PCRE2 does not support \F, \L, \l, \N{name}, \U, or \u
+[2]
+$ grep -P '(?<1st>a)' log
+grep: subpattern name must start with a non-digit
 [2]
 
 # What is not supported is refused by name.

@@ -3,19 +3,21 @@
 //! This is the only engine that can run a backreference, an atomic group, recursion or a verb. Plain,
 //! it takes exponential time on an ambiguous pattern. With a memo it never tries a choice twice from
 //! the same position with the same text in the referenced groups, which makes it polynomial unless
-//! the pattern recurses.
+//! the pattern recurses. With [`prediction`] it makes only the choices that the next character leaves open.
 //!
 //! All that it must come back to is in one [`Path`], so it never recurses on the machine's stack.
 
 mod path;
+mod prediction;
 mod scopes;
 mod script_run;
 
 use super::budget::{Budget, OverBudget};
-use super::nfa::{Groups, Nfa, Preference, Span, State, StateId};
-use crate::syntax::{Condition, Control, EDGE, fold_char};
+use super::nfa::{Direction, Groups, Nfa, Preference, Span, State, StateId};
+use crate::syntax::{Condition, Control, EDGE};
 use foldhash::HashSet;
 use path::{Capture, Path, Step, UNSET, Undo};
+use prediction::Predictor;
 
 /// The memo is kept only once a line has cost this many steps a byte. Most lines never do.
 const STEPS_BEFORE_MEMO: u64 = 32;
@@ -25,10 +27,11 @@ const MEMO_STEPS: u64 = 40;
 const MEMO_CAPACITY: usize = 1 << 18;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Memo {
-    /// The plain backtracker, which is there to be compared with.
-    Never,
-    WhenSlow,
+pub enum Tactics {
+    /// The textbook's backtracker, which is there to be compared with.
+    Plain,
+    /// With prediction, and with a memo once a line is slow.
+    Tuned,
 }
 
 pub struct Backtracker<'n> {
@@ -36,6 +39,7 @@ pub struct Backtracker<'n> {
     path: Path<'n>,
     /// The captures of the best match so far.
     best: Vec<Capture>,
+    predictor: Option<Predictor<'n>>,
     uses_memo: bool,
     /// The groups whose text can change what a choice leads to.
     referenced: Vec<u32>,
@@ -46,10 +50,10 @@ pub struct Backtracker<'n> {
 
 impl<'n> Backtracker<'n> {
     /// The NFA keeps its paths.
-    pub fn new(nfa: &'n Nfa, memo: Memo) -> Self {
+    pub fn new(nfa: &'n Nfa, tactics: Tactics) -> Self {
         let mut referenced =
             nfa.distinct(|state| if let State::Backref { group, .. } = state { Some(group) } else { None });
-        let mut uses_memo = memo == Memo::WhenSlow;
+        let mut uses_memo = tactics == Tactics::Tuned;
         for control in &nfa.controls {
             match &control.operator {
                 Control::Test { condition: Condition::IsSet(groups), .. } | Control::ScanGroup(groups) => {
@@ -66,6 +70,7 @@ impl<'n> Backtracker<'n> {
             nfa,
             path: Path::new(nfa),
             best: Vec::new(),
+            predictor: if tactics == Tactics::Tuned { Predictor::new(nfa) } else { None },
             uses_memo,
             referenced,
             memo: HashSet::default(),
@@ -126,32 +131,47 @@ impl<'n> Backtracker<'n> {
         budget: &mut Budget,
     ) -> Result<Option<usize>, OverBudget> {
         self.path.start = start;
-        let mut state = self.nfa.start;
-        let mut at = start;
         let mut longest = None;
+        let mut step = Some((self.nfa.start, start));
         loop {
-            budget.spend(1)?;
-            let step = if state == Nfa::MATCH && !self.path.is_in_scope() {
-                if longest < Some(at) {
-                    longest = Some(at);
-                    self.best.clone_from(&self.path.captures);
+            let resumed = if step.is_some() { step } else { self.path.retreat(text, budget)? };
+            let Some((state, at)) = resumed else { return Ok(longest) };
+            let visible = &text[..self.path.limit];
+            step = match self.skip_ahead(visible, state, at, budget)? {
+                None => None,
+                Some((Nfa::MATCH, end)) if !self.path.is_in_scope() => {
+                    if longest < Some(end) {
+                        longest = Some(end);
+                        self.best.clone_from(&self.path.captures);
+                    }
+                    if preference == Preference::First || end == text.len() {
+                        return Ok(longest);
+                    }
+                    None
                 }
-                if preference == Preference::First || at == text.len() {
-                    return Ok(longest);
-                }
-                None
-            } else {
-                self.step(&text[..self.path.limit], state, at, budget)?
+                Some((state, at)) => self.step(visible, state, at, budget)?,
             };
-            let resumed = match step {
-                None => self.path.retreat(text, budget)?,
-                onward => onward,
-            };
-            match resumed {
-                Some(resumed) => (state, at) = resumed,
-                None => return Ok(longest),
-            }
         }
+    }
+
+    /// Passes all that can be predicted, and pays for that and for the step after it.
+    #[inline(always)]
+    fn skip_ahead(
+        &mut self,
+        text: &[u8],
+        state: StateId,
+        at: usize,
+        budget: &mut Budget,
+    ) -> Result<Step, OverBudget> {
+        let mut end = at;
+        let reached = match &mut self.predictor {
+            Some(predictor) if self.path.direction == Direction::Forward => {
+                predictor.advance(text, state, &mut end)
+            }
+            _ => Some(state),
+        };
+        budget.spend(1 + (end - at) as u64)?;
+        Ok(reached.map(|state| (state, end)))
     }
 
     #[inline(always)]
@@ -246,7 +266,7 @@ impl<'n> Backtracker<'n> {
         mut at: usize,
         budget: &mut Budget,
     ) -> Result<Option<usize>, OverBudget> {
-        let State::Backref { group, ignore_case, .. } = self.nfa.state(state) else {
+        let State::Backref { group, folding, .. } = self.nfa.state(state) else {
             unreachable!("it is called for one")
         };
         let Some(span) = self.path.captures[group as usize].span() else { return Ok(None) };
@@ -260,8 +280,7 @@ impl<'n> Backtracker<'n> {
             if wanted == EDGE {
                 return Ok(Some(at));
             }
-            if wanted != found && !(ignore_case && fold_char(wanted, encoding) == fold_char(found, encoding))
-            {
+            if !folding.equates(wanted, found) {
                 return Ok(None);
             }
             budget.spend(1)?;

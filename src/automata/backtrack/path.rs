@@ -5,7 +5,10 @@
 
 use crate::automata::budget::{Budget, OverBudget};
 use crate::automata::nfa::{Direction, Nfa, Span, State, StateId};
-use crate::syntax::{Control, EDGE, Verb};
+use crate::syntax::{Control, EDGE, MAX_NESTING, Verb};
+
+/// The stack is first searched for endless recursion at this height, and again each time it has doubled.
+const FIRST_INSPECTION: usize = 1 << 12;
 
 pub const UNSET: usize = usize::MAX;
 
@@ -81,6 +84,7 @@ pub struct Path<'n> {
     /// The index on the stack of the innermost scope, or [`UNSET`].
     scope: usize,
     scopes_entered: usize,
+    next_inspection: usize,
 }
 
 impl<'n> Path<'n> {
@@ -96,6 +100,7 @@ impl<'n> Path<'n> {
             least_next_start: 0,
             scope: UNSET,
             scopes_entered: 0,
+            next_inspection: FIRST_INSPECTION,
         }
     }
 
@@ -108,6 +113,7 @@ impl<'n> Path<'n> {
         self.limit = rest.end;
         self.search_start = rest.start;
         self.least_next_start = 0;
+        self.next_inspection = FIRST_INSPECTION;
         self.scope = UNSET;
     }
 
@@ -148,18 +154,50 @@ impl<'n> Path<'n> {
         }));
     }
 
+    /// Whether a call at `at` is one of so many from there that they are taken to have no end. Waiting
+    /// for the budget to run out would take all the memory.
+    #[inline]
+    pub fn recurses_in_place(&mut self, call: StateId, at: usize) -> bool {
+        if self.stack.len() < self.next_inspection {
+            return false;
+        }
+        self.next_inspection = 2 * self.stack.len();
+        self.scopes().filter(|(_, scope)| scope.opener == call && scope.at == at).count() > MAX_NESTING
+    }
+
     /// Ends the innermost scope, and keeps its other choices. Such a scope always reads forward.
+    #[inline]
     pub fn exit(&mut self, scope: &Scope) {
-        self.stack.push(Undo::Reenter(std::mem::replace(&mut self.scope, scope.outer)));
+        let index = std::mem::replace(&mut self.scope, scope.outer);
+        let has_left_nothing = index + 1 == self.stack.len();
+        if has_left_nothing {
+            self.stack.pop();
+        } else {
+            self.stack.push(Undo::Reenter(index));
+        }
     }
 
     /// Ends the innermost scope, and drops its other choices. What it has captured stays.
+    #[inline]
     pub fn exit_for_good(&mut self, scope: &Scope, budget: &mut Budget) -> Result<(), OverBudget> {
         let base = std::mem::replace(&mut self.scope, scope.outer);
         self.direction = scope.outer_direction;
-        self.stack.extract_if(base.., |undo| !matches!(undo, Undo::Restore { .. })).for_each(drop);
+        self.drop_choices(base, budget)
+    }
+
+    /// Takes all from the stack, from index `base` up, that does more than restore a value.
+    #[inline]
+    pub fn drop_choices(&mut self, base: usize, budget: &mut Budget) -> Result<(), OverBudget> {
+        let mut len = base;
+        for index in base..self.stack.len() {
+            if matches!(self.stack[index], Undo::Restore { .. } | Undo::RestoreLimit(_)) {
+                self.stack[len] = self.stack[index];
+                len += 1;
+            }
+        }
+        self.stack.truncate(len);
         // Each scope around this one will go over those again.
-        budget.spend((self.stack.len() - base) as u64)
+        budget.spend((len - base) as u64)
     }
 
     /// Undoes the path until the stack has `len` entries, and takes none of the choices on the way.

@@ -6,7 +6,7 @@ use crate::automata::budget::{Budget, OverBudget};
 use crate::automata::nfa::{ControlState, Nfa, State, StateId};
 use crate::syntax::{Condition, Control, Verb};
 
-#[inline(never)]
+#[inline]
 pub fn begin_control(
     path: &mut Path,
     text: &[u8],
@@ -21,15 +21,13 @@ pub fn begin_control(
     let control = &nfa.controls[index as usize];
     Ok(match &control.operator {
         Control::Test { condition, wanted } => (holds(path, condition, at) == *wanted).then_some((next, at)),
-        Control::Verb(Verb::Accept) => accept(path, at),
+        Control::Verb(Verb::Accept) => accept(path, at, budget)?,
         Control::Verb(_) => {
             path.stack.push(Undo::Verb { state, at });
             Some((next, at))
         }
         Control::Call(routine) => {
-            // No recursion that reads something needs more, so one that reads nothing ends here,
-            // long before it has used up the memory.
-            if path.stack.len() > (text.len() + 8).saturating_mul(nfa.states.len() + nfa.groups) {
+            if path.recurses_in_place(state, at) {
                 return Err(OverBudget);
             }
             let routine = &nfa.routines[*routine];
@@ -80,7 +78,8 @@ fn holds(path: &Path, condition: &Condition, at: usize) -> bool {
 }
 
 /// Leaves the scopes that are only a part of the innermost call or assertion, or of the pattern.
-fn accept(path: &mut Path, at: usize) -> Step {
+/// No failure comes back into a call or assertion that has ended so.
+fn accept(path: &mut Path, at: usize, budget: &mut Budget) -> Result<Step, OverBudget> {
     let nfa = path.nfa;
     let is_a_part = |scope: &Scope| {
         matches!(nfa.state(scope.opener), State::Atomic { .. })
@@ -88,11 +87,17 @@ fn accept(path: &mut Path, at: usize) -> Step {
     };
     loop {
         let innermost = path.scopes().next();
-        match innermost.filter(|(_, scope)| is_a_part(scope)) {
-            Some((_, scope)) => path.exit(&scope),
-            None => return Some((Nfa::MATCH, at)),
+        match innermost {
+            Some((_, scope)) if is_a_part(&scope) => path.exit(&scope),
+            // A lookbehind may yet have to start elsewhere, to end in the right place.
+            Some((index, scope)) if nfa.operator(scope.opener) != Some(&Control::Behind) => {
+                path.drop_choices(index + 1, budget)?;
+                break;
+            }
+            _ => break,
         }
     }
+    Ok(Some((Nfa::MATCH, at)))
 }
 
 /// Leaves a choice for each start that a lookbehind can have, the furthest on top.
@@ -117,6 +122,7 @@ fn step_back(
 }
 
 /// The sub-automaton of the innermost scope has matched up to `at`.
+#[inline]
 pub fn end_scope(path: &mut Path, text: &[u8], at: usize, budget: &mut Budget) -> Result<Step, OverBudget> {
     let nfa = path.nfa;
     let (index, scope) = path.scopes().next().expect("there is a scope");
@@ -147,6 +153,7 @@ pub fn end_scope(path: &mut Path, text: &[u8], at: usize, budget: &mut Budget) -
 }
 
 /// Returns the offset to go on from, unless the control rejects this way through its operand.
+#[inline]
 fn end_control(
     path: &mut Path,
     text: &[u8],

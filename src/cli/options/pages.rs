@@ -87,7 +87,7 @@ likely.
 The exit status is 0 if a line was selected, 1 if none was, and 2 after an error.
 
 Limits: a repeat count is at most 32,767, nesting at most 1,000 deep, and a pattern at most 20
-million states once its repeats are written out. A backreference or a grammar gets --budget steps on
+million states once its repeats are written out. Backtracking or a grammar gets --budget steps on
 each line, by default 500 million. A line must fit in memory, and so must a stretch that
 --multiline cannot cut. Otherwise files, pipes and folders may be of any size.";
 

@@ -2,7 +2,7 @@
 
 use super::set_notation::write_set;
 use super::*;
-use crate::automata::{Backtracker, Budget, Direction, Marks, Memo, Nfa, Simulation};
+use crate::automata::{Backtracker, Budget, Direction, Marks, Nfa, Simulation, Tactics};
 use crate::grammar::random::{Random, all_strings};
 use crate::syntax::{Ast, CharSet, Encoding, Extent, Options, Syntax, parse};
 use serde_json::Value;
@@ -119,7 +119,7 @@ fn lookaround_is_exact() {
         let nfa = query.nfa(&ast, Detail::Paths).unwrap();
         for line in &lines {
             let found =
-                Backtracker::new(&nfa, Memo::Never).is_match(line.as_bytes(), &mut Budget::new(u64::MAX));
+                Backtracker::new(&nfa, Tactics::Plain).is_match(line.as_bytes(), &mut Budget::new(u64::MAX));
             assert_eq!(
                 accepts(&dfa, &letters, line),
                 found.unwrap() != query.invert,
@@ -193,7 +193,7 @@ fn the_input_shown_makes_the_backtracker_slow_as_claimed() {
         let steps = |[prefix, pump, suffix]: [&str; 3], n| {
             let line = [prefix, &pump.repeat(n), suffix].concat();
             let mut budget = Budget::new(PLENTY);
-            let found = Backtracker::new(&nfa, Memo::Never).is_match(line.as_bytes(), &mut budget);
+            let found = Backtracker::new(&nfa, Tactics::Plain).is_match(line.as_bytes(), &mut budget);
             found.map_or(PLENTY, |_| PLENTY - budget.left())
         };
         let report = json_view(&query, PatternView::Backtracking);
@@ -258,7 +258,7 @@ fn backtracking_warns_of_a_huge_but_bounded_number_of_paths() {
         let nfa = query.nfa(&whole(&query), Detail::Paths).unwrap();
         let line = &report["slow_line"];
         let found =
-            Backtracker::new(&nfa, Memo::Never).is_match(line.as_str().unwrap().as_bytes(), &mut budget);
+            Backtracker::new(&nfa, Tactics::Plain).is_match(line.as_str().unwrap().as_bytes(), &mut budget);
         assert!(found.is_err(), "{pattern} on {line}");
     }
     assert_eq!(text("(a?){9}a{9}", PatternView::Backtracking), "linear\n");

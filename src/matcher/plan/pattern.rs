@@ -54,9 +54,7 @@ impl Bounds {
         let compile = |tree: Ast| if tree.is_never() { None } else { Regular::new(&tree, config).ok() };
         Self {
             subset: compile(tree::subset(ast, levels)),
-            superset: has_calls
-                .then(|| compile(tree::close_superset(ast, config.encoding(), levels)))
-                .flatten(),
+            superset: has_calls.then(|| compile(tree::close_superset(ast, levels))).flatten(),
         }
     }
 }

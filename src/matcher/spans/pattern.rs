@@ -10,7 +10,7 @@ use super::one_pass::OnePass;
 use super::program::Program;
 use super::starts::Starts;
 use crate::automata::{
-    Backtracker, Budget, CacheStats, Groups, Marks, Memo, OverBudget, Preference, Span, SpanDfa,
+    Backtracker, Budget, CacheStats, Groups, Marks, OverBudget, Preference, Span, SpanDfa, Tactics,
 };
 use crate::matcher::config::Engine;
 use crate::scan::Text;
@@ -131,7 +131,10 @@ impl<'m> Engines<'m> {
                 .any(|node| matches!(node, Ast::Group { .. })),
             needs_paths: ast.nodes().any(|node| matches!(node, Ast::Around { .. } | Ast::KeepOut)),
             starts: Starts::new(program),
-            backtracker: Backtracker::new(program.nfa(), if is_plain { Memo::Never } else { Memo::WhenSlow }),
+            backtracker: Backtracker::new(
+                program.nfa(),
+                if is_plain { Tactics::Plain } else { Tactics::Tuned },
+            ),
             dfa: None,
             one_pass: None,
         }

@@ -65,6 +65,9 @@ fn prefilters_agree_with_verbs_and_conditions() {
         r"\1",
         "(?:a(?1))",
         "(?(1)a|b)",
+        "(?:(*:m))",
+        "(?:(*SKIP:m))",
+        r"(?:\K)",
     ];
     let parts = Parts {
         leaves: &[LETTERS, LETTERS, LETTERS, LETTERS, LETTERS, VERBS, VERBS, ASSERTIONS],
@@ -83,6 +86,7 @@ fn what_is_regular_stays_so() {
         r"(?[\w - [a-f]])+",
         r"(?(?=ab)\w+|c)",
         r"\X{2}",
+        r"(*:one)a|(*:two)b",
     ] {
         assert!(features(pattern).is_empty(), "{pattern}");
     }
@@ -99,4 +103,5 @@ fn recursion_is_bounded_by_the_budget_and_not_by_the_stack() {
     assert_eq!(selected(r"^(\((?>(?1))*+\))$", &nested), Some(1));
     assert_eq!(selected(r"^(\((?1)*\))$", &nested[1..]), Some(0));
     assert_eq!(selected(r"^(x|(?1)y)$", "y"), None);
+    assert_eq!(selected(r"^(x|(?1)y)$", &"y".repeat(1 << 20)), None);
 }

@@ -2,12 +2,14 @@
 
 use crate::syntax::{Ast, Control, MAX_NESTING};
 
-/// Bounds on a pattern whose calls are written out. A larger one would cost more to start than it saves.
-const LARGEST_UNROLLED: usize = 30_000;
+/// How many nodes may be added by writing calls out. A larger DFA is slower than the backtracker.
+const MOST_GROWTH: usize = 2_000;
+/// Fewer levels than this would decide too few lines to pay for a pass over all of them.
+const FEWEST_LEVELS: usize = 6;
 const MOST_LEVELS: usize = 12;
 
 /// How many levels of calls can be written out in a tree that stays small and shallow. There is no
-/// answer if it is too large as it is.
+/// answer if the recursion branches so much that only a few can.
 pub fn levels_that_fit(ast: &Ast) -> Option<usize> {
     let programs = || {
         ast.nodes().filter_map(|node| match node {
@@ -22,10 +24,11 @@ pub fn levels_that_fit(ast: &Ast) -> Option<usize> {
         for (sizes, trees) in sizes.iter_mut().zip(programs()) {
             *sizes = trees.iter().map(|tree| Size::of(tree, &sizes[1..])).collect();
         }
-        let nodes = sizes.iter().map(|sizes| sizes[0].nodes).fold(own.nodes, usize::saturating_add);
-        nodes <= LARGEST_UNROLLED && sizes.iter().all(|sizes| sizes[0].height <= MAX_NESTING)
+        let nodes = sizes.iter().map(|sizes| sizes[0].nodes).fold(0, usize::saturating_add);
+        nodes.saturating_sub(own.nodes) <= MOST_GROWTH
+            && sizes.iter().all(|sizes| sizes[0].height <= MAX_NESTING)
     };
-    (0..=MOST_LEVELS).take_while(fits).last()
+    (0..=MOST_LEVELS).take_while(fits).last().filter(|&levels| levels >= FEWEST_LEVELS)
 }
 
 /// The size of a tree once its counted repeats and some calls are written out.

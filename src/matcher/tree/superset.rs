@@ -1,6 +1,6 @@
 //! Regular conditions that a line must meet to match a pattern that is not regular.
 
-use crate::syntax::{Ast, CharSet, Control, Encoding, Verb};
+use crate::syntax::{Ast, CharSet, Control, Encoding, Folding, Verb};
 
 /// A reference to a larger group stands for any text.
 const LARGEST_COPY: usize = 100;
@@ -68,7 +68,7 @@ pub fn as_conjunction(ast: &Ast, line_start: &Ast) -> Option<Vec<(Ast, Polarity)
 /// Regular trees that every line with a match of `ast` matches too.
 pub fn necessary_conditions(ast: &Ast, encoding: Encoding) -> Vec<Ast> {
     let lookaround_bodies = ast.parts().iter().filter_map(|part| match part {
-        Ast::Around { negated: false, sub, .. } => Some(Loosener::new(ast, encoding).loosen(sub)),
+        Ast::Around { negated: false, sub, .. } => Some(Loosener::new(ast).loosen(sub)),
         _ => None,
     });
     let whole = by_first_char(ast, encoding).unwrap_or_else(|| superset(ast, encoding));
@@ -76,19 +76,18 @@ pub fn necessary_conditions(ast: &Ast, encoding: Encoding) -> Vec<Ast> {
 }
 
 /// A regular tree that matches wherever `ast` does.
-pub fn superset(ast: &Ast, encoding: Encoding) -> Ast {
-    Loosener::new(ast, encoding).loosen(ast)
+pub fn superset(ast: &Ast, _: Encoding) -> Ast {
+    Loosener::new(ast).loosen(ast)
 }
 
 /// As [`superset`], with calls written out `levels` deep.
-pub fn close_superset(ast: &Ast, encoding: Encoding, levels: usize) -> Ast {
-    Loosener { levels, ..Loosener::new(ast, encoding) }.loosen(ast)
+pub fn close_superset(ast: &Ast, levels: usize) -> Ast {
+    Loosener { levels, ..Loosener::new(ast) }.loosen(ast)
 }
 
 #[derive(Clone, Copy)]
 struct Loosener<'a> {
     root: &'a Ast,
-    encoding: Encoding,
     may_accept: bool,
     routines: &'a [Ast],
     /// How many more calls may be written out. A deeper one stands for any text.
@@ -96,8 +95,8 @@ struct Loosener<'a> {
 }
 
 impl<'a> Loosener<'a> {
-    fn new(root: &'a Ast, encoding: Encoding) -> Self {
-        Self { root, encoding, may_accept: accepts(root), routines: &[], levels: 0 }
+    fn new(root: &'a Ast) -> Self {
+        Self { root, may_accept: accepts(root), routines: &[], levels: 0 }
     }
 
     fn loosen(self, ast: &'a Ast) -> Ast {
@@ -124,10 +123,9 @@ impl<'a> Loosener<'a> {
             },
             Ast::Around { .. } | Ast::KeepOut => Ast::Empty,
             Ast::Atomic(sub) | Ast::Group { sub, .. } => self.loosen(sub),
-            Ast::Backref { group, ignore_case } => match only_group(self.root, *group) {
+            Ast::Backref { group, folding } => match only_group(self.root, *group) {
                 Some(sub) if sub.nodes().nth(LARGEST_COPY).is_some() || accepts(sub) => anything(),
-                Some(sub) if *ignore_case => in_all_cases(&strings_of(sub), self.encoding),
-                Some(sub) => strings_of(sub),
+                Some(sub) => in_all_cases(&strings_of(sub), *folding),
                 None => anything(),
             },
             _ => ast.map(|child| self.loosen(child)),
@@ -149,10 +147,10 @@ fn accepts(ast: &Ast) -> bool {
     ast.has_verb(|verb| *verb == Verb::Accept)
 }
 
-fn in_all_cases(ast: &Ast, encoding: Encoding) -> Ast {
+fn in_all_cases(ast: &Ast, folding: Folding) -> Ast {
     match ast.as_set() {
-        Some(set) => Ast::class(set.with_all_cases(encoding)),
-        None => ast.map(|child| in_all_cases(child, encoding)),
+        Some(set) => Ast::class(folding.closure(&set)),
+        None => ast.map(|child| in_all_cases(child, folding)),
     }
 }
 
@@ -172,8 +170,8 @@ fn only_group(root: &Ast, group: u32) -> Option<&Ast> {
 /// A tighter superset, in which a group and its references agree on their first character:
 /// `([ab]+) \1` becomes `a[ab]* a[ab]*|b[ab]* b[ab]*`.
 fn by_first_char(ast: &Ast, encoding: Encoding) -> Option<Ast> {
-    let (group, ignore_case) = ast.nodes().find_map(|node| match *node {
-        Ast::Backref { group, ignore_case } => Some((group, ignore_case)),
+    let (group, folding) = ast.nodes().find_map(|node| match *node {
+        Ast::Backref { group, folding } => Some((group, folding)),
         _ => None,
     })?;
     let is_referenced = |part: &Ast| matches!(part, Ast::Group { index, .. } if *index == group);
@@ -184,8 +182,7 @@ fn by_first_char(ast: &Ast, encoding: Encoding) -> Option<Ast> {
     let mut cells = Vec::new();
     let mut left = first_chars;
     while let Some(&(c @ ..0x80, _)) = left.ranges().first() {
-        let alone = CharSet::single(c);
-        let alike = if ignore_case { alone.with_all_cases(encoding) } else { alone };
+        let alike = folding.closure(&CharSet::single(c));
         cells.push(left.intersection(&alike));
         left = left.minus(&alike);
     }

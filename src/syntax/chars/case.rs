@@ -5,6 +5,47 @@ use super::set::CharSet;
 use regex_syntax::hir::{ClassUnicode, ClassUnicodeRange};
 use std::sync::OnceLock;
 
+/// Which characters count as the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Folding {
+    None,
+    /// The cases of a letter: ASCII's for bytes, else Unicode's.
+    Usual(Encoding),
+    /// Unicode's, except that none beyond ASCII equals one in it, as the Kelvin sign would `k`.
+    AsciiApart,
+    /// Unicode's, for bytes.
+    Latin1,
+}
+
+impl Folding {
+    #[inline]
+    pub fn equates(self, a: Char, b: Char) -> bool {
+        let fold_alike = |encoding| fold_char(a, encoding) == fold_char(b, encoding);
+        a == b
+            || match self {
+                Self::None => false,
+                Self::Usual(encoding) => fold_alike(encoding),
+                Self::AsciiApart => (a < 0x80) == (b < 0x80) && fold_alike(Encoding::Utf8),
+                Self::Latin1 => fold_alike(Encoding::Utf8),
+            }
+    }
+
+    /// All that equals a member of a set.
+    pub fn closure(self, set: &CharSet) -> CharSet {
+        let within =
+            |side: &CharSet| set.intersection(side).with_all_cases(Encoding::Utf8).intersection(side);
+        match self {
+            Self::None => set.clone(),
+            Self::Usual(encoding) => set.with_all_cases(encoding),
+            Self::AsciiApart => {
+                let ascii = CharSet::new([(0, 0x7F)]);
+                within(&ascii).union(&within(&ascii.inverse()))
+            }
+            Self::Latin1 => within(&CharSet::valid(Encoding::Bytes)),
+        }
+    }
+}
+
 impl CharSet {
     /// Adds every other case of each member: ASCII's for bytes, else by simple case folding.
     pub fn with_all_cases(&self, encoding: Encoding) -> Self {

@@ -14,7 +14,7 @@ pub const EDGE: Char = Char::MAX;
 
 pub const INVALID_BYTES: RangeInclusive<Char> = 0xDC80..=0xDCFF;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Encoding {
     #[default]
     Utf8,

@@ -7,7 +7,7 @@ mod line_ending;
 mod set;
 mod windows_1252;
 
-pub use case::fold_char;
+pub use case::{Folding, fold_char};
 pub use encoding::{Char, EDGE, Encoding, INVALID_BYTES};
 pub use forms::{canonical_forms, start_of_last_letter};
 pub use line_ending::LineEnding;

@@ -22,7 +22,8 @@ impl Parser<'_, '_> {
                 (Member::Class(set), None) => listing.classes.push(set),
                 (Member::Char(c), None) => listing.ranges.push((c, c)),
                 (Member::Char(from), Some(Member::Char(to))) if from <= to => listing.ranges.push((from, to)),
-                _ => return self.fail(ErrorKind::BadRange, start),
+                (Member::Char(_), Some(Member::Char(_))) => return self.fail(ErrorKind::BadRange, start),
+                _ => return self.refuse("invalid range in character class", start),
             }
         }
         Ok(self.reader.bracket_set(listing))
@@ -70,7 +71,7 @@ impl Parser<'_, '_> {
         let start = self.reader.at - 1;
         let Some(name) = class_name(self.reader.rest()) else { return Ok(None) };
         if !self.reader.sees(":") {
-            return self.fail(ErrorKind::Perl("POSIX collating elements are not supported"), start);
+            return self.refuse("POSIX collating elements are not supported", start);
         }
         self.reader.at += name.len() + "::]".len();
         let classes = self.classes(ClassKind::Posix);

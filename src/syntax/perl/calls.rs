@@ -2,8 +2,7 @@
 //!
 //! So a pattern that only names its parts with `(?(DEFINE)…)` stays regular.
 
-use crate::syntax::tree::Ast;
-use crate::syntax::tree::{Condition, Control};
+use crate::syntax::tree::{Ast, Condition, Control};
 use foldhash::{HashMap, HashSet};
 
 /// All that is written out may have this many nodes.

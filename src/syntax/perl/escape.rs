@@ -1,17 +1,19 @@
 //! What follows a backslash. Each function starts just after it, and `start` is where it stands.
 
-use super::flags::{ClassKind, Newline};
+use super::flags::ClassKind;
 use super::lower::{self, Lookaround};
+use super::newline::{Newline, crlf_or};
 use super::parser::{Atom, Parser};
-use super::references::{Target, read_name};
+use super::references::{MALFORMED_G, Target, read_name};
 use crate::syntax::chars::{Char, CharSet, Encoding};
-use crate::syntax::classes::{decimal_digits, pcre2_property, space_chars, word_chars};
+use crate::syntax::classes::{
+    Classes, decimal_digits, is_bidi_class, pcre2_property, space_chars, word_chars,
+};
 use crate::syntax::error::{Error, ErrorKind};
 use crate::syntax::escape::{self, text_edge};
 use crate::syntax::options::{Options, Syntax};
 use crate::syntax::reader::Reader;
-use crate::syntax::tree::Condition;
-use crate::syntax::tree::{Ast, Sides};
+use crate::syntax::tree::{Ast, Condition, Sides};
 
 /// What an escape stands for inside brackets or outside.
 pub enum Member {
@@ -31,8 +33,8 @@ impl Parser<'_, '_> {
             b'g' => self.g_reference(start)?,
             b'k' => self.k_reference(start)?,
             b'N' if !self.sees_character_name()? => self.not_newline(),
-            b'R' if self.settings.line_break_is_crlf => lower::line_break(&Newline::AnyCrLf.chars()),
-            b'R' => lower::line_break(&Newline::Any.chars()),
+            b'R' if self.settings.line_break_is_crlf => Newline::AnyCrLf.tree(),
+            b'R' => Newline::Any.tree(),
             b'X' => self.grapheme_cluster(),
             b'C' if self.reader.options.encoding == Encoding::Bytes => Ast::Class(self.reader.any_char()),
             b'C' => return self.fail(ErrorKind::Unsupported(r"\C, a single byte of UTF-8,"), start),
@@ -54,14 +56,8 @@ impl Parser<'_, '_> {
             b'A' => text_edge(Sides::NOT_BEHIND),
             b'z' => text_edge(Sides::NOT_AHEAD),
             b'Z' => {
-                let newline = self.settings.newline;
-                let newline = if newline.includes_crlf() {
-                    lower::line_break(&newline.chars())
-                } else {
-                    Ast::class(newline.chars())
-                };
-                Lookaround::AHEAD
-                    .of(Ast::concat(vec![newline.repeat(0, Some(1)), text_edge(Sides::NOT_AHEAD)]))
+                let last_newline = self.settings.newline.tree().repeat(0, Some(1));
+                Lookaround::AHEAD.of(Ast::concat(vec![last_newline, text_edge(Sides::NOT_AHEAD)]))
             }
             b'b' => self.word_edge(Sides::DIFFER),
             b'B' => self.word_edge(Sides::AGREE),
@@ -82,7 +78,7 @@ impl Parser<'_, '_> {
 
     fn grapheme_cluster(&self) -> Ast {
         if self.reader.options.encoding == Encoding::Bytes {
-            return lower::line_break(&self.reader.any_char());
+            return crlf_or(&self.reader.any_char());
         }
         let mut reader = Reader::new(Options { syntax: Syntax::Perl, ..Options::default() });
         reader.begin(0, lower::GRAPHEME_CLUSTER.as_bytes());
@@ -105,11 +101,10 @@ impl Parser<'_, '_> {
     fn g_reference(&mut self, start: usize) -> Result<Ast, Error> {
         let forms = [("{", "}"), ("<", ">"), ("'", "'")];
         let Some((open, close)) = forms.into_iter().find(|(open, _)| self.reader.eat(open)) else {
-            let message = r"\g is not followed by a braced, angle-bracketed, or quoted name/number or by a plain number";
             let number = self
                 .groups
                 .read_number(self.reader)
-                .ok_or_else(|| self.reader.error(ErrorKind::Perl(message), start))?;
+                .ok_or_else(|| self.reader.error(ErrorKind::Perl(MALFORMED_G), start))?;
             return self.backreference(Target::Number(number), start);
         };
         let target = self.groups.read_target(self.reader, close)?;
@@ -119,10 +114,7 @@ impl Parser<'_, '_> {
     fn k_reference(&mut self, start: usize) -> Result<Ast, Error> {
         let forms = [("{", "}"), ("<", ">"), ("'", "'")];
         let Some((_, close)) = forms.into_iter().find(|(open, _)| self.reader.eat(open)) else {
-            return self.fail(
-                ErrorKind::Perl(r"\k is not followed by a braced, angle-bracketed, or quoted name"),
-                start,
-            );
+            return self.refuse(r"\k is not followed by a braced, angle-bracketed, or quoted name", start);
         };
         let name = read_name(self.reader, close)?;
         self.backreference(Target::Name(name), start)
@@ -146,6 +138,9 @@ impl Parser<'_, '_> {
     fn class_escape(&mut self, letter: u8, start: usize) -> Result<Option<CharSet>, Error> {
         Ok(Some(match letter {
             b'd' => decimal_digits(self.classes(ClassKind::Digits)),
+            b's' if self.settings.unicode_classes && self.classes(ClassKind::Spaces) == Classes::Unicode => {
+                pcre2_property(b"Xsp").expect("it is built in")
+            }
             b's' => space_chars(self.classes(ClassKind::Spaces)),
             b'w' => word_chars(self.classes(ClassKind::Words)),
             b'h' => CharSet::of_chars("\t \u{A0}\u{1680}\u{180E}\u{202F}\u{205F}\u{3000}")
@@ -163,9 +158,7 @@ impl Parser<'_, '_> {
         let Some(set) =
             pcre2_property(if is_one_case && self.reader.options.ignore_case { b"L&" } else { positive })
         else {
-            let is_bidi_class = positive.to_ascii_lowercase().starts_with(b"b")
-                && positive.iter().any(|byte| b":=".contains(byte));
-            let kind = if is_bidi_class {
+            let kind = if is_bidi_class(positive) {
                 ErrorKind::Unsupported("the property Bidi_Class")
             } else {
                 ErrorKind::BadProperty
@@ -177,27 +170,65 @@ impl Parser<'_, '_> {
     }
 
     fn char_escape(&mut self, letter: u8, start: usize) -> Result<Char, Error> {
-        let reader = &mut *self.reader;
-        if letter == b'x' && reader.peek().is_none_or(|next| next != b'{' && !next.is_ascii_hexdigit()) {
-            return Ok(0);
-        }
-        if let Some(c) = escape::character(reader, letter, start)? {
-            return Ok(c);
-        }
         Ok(match letter {
             b'a' => 0x07,
             b'e' => 0x1B,
             b'f' => 0x0C,
-            // These two get here only from inside brackets.
+            b'n' => 0x0A,
+            b'r' => 0x0D,
+            b't' => 0x09,
+            b'c' => self.control_char(start)?,
+            b'x' if self.reader.sees("{") => self.braced_number("", 16, start)?,
+            // With no digit it is NUL, as it was until PCRE2 10.45.
+            b'x' => self.reader.number(16, 2).unwrap_or(0),
+            b'o' if self.reader.sees("{") => self.braced_number("", 8, start)?,
+            b'o' => return self.refuse(r"missing opening brace after \o", start),
+            b'N' if self.sees_code_point() => self.braced_number("U+", 16, start)?,
+            b'N' if !self.reader.sees("{") => return self.refuse(r"\N is not supported in a class", start),
+            b'F' | b'L' | b'l' | b'N' | b'U' | b'u' => {
+                return self.refuse(r"PCRE2 does not support \F, \L, \l, \N{name}, \U, or \u", start);
+            }
+            // These get here only from inside brackets.
             b'b' => 0x08,
-            b'g' => letter.into(),
-            b'o' => escape::braced_number(reader, "", 8, start)?,
-            b'N' => escape::braced_number(reader, "U+", 16, start)?,
-            b'c' => match reader.next().and_then(|c| u8::try_from(c).ok()) {
-                Some(byte @ b' '..=b'~') => (byte.to_ascii_uppercase() ^ 0x40).into(),
-                _ => return Err(reader.error(ErrorKind::BadEscape, start)),
-            },
-            _ => return Err(reader.error(ErrorKind::BadEscape, start)),
+            b'g' | b'k' => letter.into(),
+            b'A' | b'B' | b'C' | b'G' | b'K' | b'R' | b'X' | b'Z' | b'z' => {
+                return self.refuse("escape sequence is invalid in character class", start);
+            }
+            _ => return self.fail(ErrorKind::BadEscape, start),
         })
+    }
+
+    fn control_char(&mut self, start: usize) -> Result<Char, Error> {
+        match self.reader.next() {
+            Some(c @ 0x20..=0x7E) => Ok(((c as u8).to_ascii_uppercase() ^ 0x40).into()),
+            Some(_) => self.refuse(r"\c must be followed by a printable ASCII character", start),
+            None => self.refuse(r"\c at end of pattern", start),
+        }
+    }
+
+    fn sees_code_point(&self) -> bool {
+        self.reader
+            .rest()
+            .strip_prefix(b"{")
+            .is_some_and(|inside| inside.trim_ascii_start().starts_with(b"U+"))
+    }
+
+    /// A character given by its number, in braces and after a `prefix`.
+    fn braced_number(&mut self, prefix: &str, radix: u32, start: usize) -> Result<Char, Error> {
+        self.reader.eat("{");
+        self.reader.skip_blanks();
+        self.reader.eat(prefix);
+        let number = self.reader.number_among_blanks(radix);
+        let is_closed = self.reader.eat("}");
+        let message = match number {
+            Some(0xD800..=0xDFFF) if is_closed => "disallowed Unicode code point (>= 0xd800 && <= 0xdfff)",
+            Some(c) if is_closed => return escape::code_point(self.reader, c, start),
+            None if is_closed || self.reader.rest().is_empty() => {
+                r"digits missing after \x or in \x{} or \o{} or \N{U+}"
+            }
+            _ if radix == 8 => r"non-octal character in \o{} (closing brace missing?)",
+            _ => r"non-hex character in \x{} (closing brace missing?)",
+        };
+        self.refuse(message, start)
     }
 }

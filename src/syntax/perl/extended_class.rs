@@ -12,14 +12,28 @@ impl Parser<'_, '_> {
         self.with_own_flags(|parser| {
             parser.flags.extended_brackets = true;
             let set = parser.sum()?;
-            if !parser.eat_in_bracket("]") {
-                return parser.fail(
-                    ErrorKind::Perl("expected an operator or ] in this extended character class"),
-                    parser.reader.at,
-                );
+            parser.end_expression("]")?;
+            if !parser.reader.eat(")") {
+                return parser
+                    .refuse("terminating ] with no following closing parenthesis in (?[...]", start);
             }
-            parser.close(start).map(|()| set)
+            Ok(set)
         })
+    }
+
+    fn end_expression(&mut self, close: &str) -> Result<(), Error> {
+        if self.eat_in_bracket(close) {
+            return Ok(());
+        }
+        let at = self.reader.at;
+        match self.reader.peek() {
+            None => self.fail(ErrorKind::UnclosedBracket, at),
+            Some(b']') => self.fail(ErrorKind::UnclosedGroup, at),
+            Some(b')') => self.fail(ErrorKind::UnopenedGroup, at),
+            Some(_) => {
+                self.refuse("unexpected expression in extended character class (no preceding operator)", at)
+            }
+        }
     }
 
     fn sum(&mut self) -> Result<CharSet, Error> {
@@ -60,7 +74,7 @@ impl Parser<'_, '_> {
             self.reader.descend(start)?;
             let set = self.sum()?;
             self.reader.ascend();
-            self.close(start).map(|()| set)
+            self.end_expression(")").map(|()| set)
         } else if self.eat_in_bracket("[") {
             self.posix_class()?.map_or_else(|| self.bracket(start), Ok)
         } else if self.eat_in_bracket("\\") {
@@ -71,10 +85,15 @@ impl Parser<'_, '_> {
                 Member::Class(set) => set,
             })
         } else {
-            self.fail(
-                ErrorKind::Perl("expected a class, an escape or ( in this extended character class"),
-                start,
-            )
+            let message = match self.reader.peek() {
+                None => return self.fail(ErrorKind::UnclosedBracket, start),
+                Some(b']' | b')') => "empty expression in extended character class",
+                Some(b'+' | b'|' | b'-' | b'^' | b'&') => {
+                    "unexpected operator in extended character class (no preceding operand)"
+                }
+                Some(_) => "unexpected character in (?[...]) extended character class",
+            };
+            self.refuse(message, start)
         }
     }
 }

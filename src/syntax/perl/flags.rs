@@ -1,6 +1,7 @@
 //! Options that a pattern sets for itself: `(?i)` and its kin, and `(*UTF)` and its kin at the start.
 
-use crate::syntax::chars::{CharSet, Encoding};
+use super::newline::Newline;
+use crate::syntax::chars::Encoding;
 use crate::syntax::classes::Classes;
 use crate::syntax::error::{Error, ErrorKind};
 use crate::syntax::options::Options;
@@ -52,39 +53,11 @@ pub struct Settings {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Newline {
-    #[default]
-    Lf,
-    Cr,
-    Nul,
-    CrLf,
-    AnyCrLf,
-    Any,
-}
-
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum EmptyMatches {
     #[default]
     Allowed,
     NotAtSearchStart,
     Never,
-}
-
-impl Newline {
-    /// The characters that end a line on their own.
-    pub fn chars(self) -> CharSet {
-        CharSet::of_chars(match self {
-            Self::Lf | Self::CrLf => "\n",
-            Self::Cr => "\r",
-            Self::Nul => "\0",
-            Self::AnyCrLf => "\r\n",
-            Self::Any => "\n\x0B\x0C\r\u{85}\u{2028}\u{2029}",
-        })
-    }
-
-    pub fn includes_crlf(self) -> bool {
-        matches!(self, Self::CrLf | Self::AnyCrLf | Self::Any)
-    }
 }
 
 /// Whether `(*UTF)` is among the options that a pattern starts with.
@@ -185,6 +158,8 @@ impl Flags {
             reader.at += 1;
             match letter {
                 b'-' if on && !resets => on = false,
+                b'-' => return Err(reader.error(ErrorKind::Perl("invalid hyphen in option setting"), at)),
+                b'P' => return Err(reader.error(ErrorKind::Perl("unrecognized character after (?P"), at)),
                 b'i' => reader.options.ignore_case = on,
                 b'r' => reader.keeps_ascii_case_apart = on,
                 b'm' => self.multiline = on,

@@ -4,8 +4,7 @@ use super::lower::{self, Lookaround};
 use super::parser::{Atom, Parser};
 use super::references::{Target, read_name};
 use crate::syntax::error::{Error, ErrorKind};
-use crate::syntax::tree::Ast;
-use crate::syntax::tree::{Condition, Control};
+use crate::syntax::tree::{Ast, Condition, Control};
 
 /// The version of PCRE2 that `(?(VERSION>=…)…)` sees.
 const VERSION: (u32, u32) = (10, 46);
@@ -72,9 +71,13 @@ impl Parser<'_, '_> {
             } else if self.reader.eat_any(&["&", "P>"]) {
                 let name = read_name(self.reader, ")")?;
                 self.call(Target::Name(name), start)?
-            } else if let Some(number) =
-                if self.reader.eat("R") { Some(0) } else { self.groups.read_number(self.reader) }
-            {
+            } else if self.reader.eat("R") {
+                if !self.reader.eat(")") {
+                    let message = "(?R (recursive pattern call) must be followed by a closing parenthesis";
+                    return self.refuse(message, start);
+                }
+                self.call(Target::Number(0), start)?
+            } else if let Some(number) = self.groups.read_number(self.reader) {
                 self.close(start)?;
                 self.call(Target::Number(number), start)?
             } else {
@@ -139,10 +142,8 @@ impl Parser<'_, '_> {
             let is_named_otherwise =
                 |(other, numbers): (&String, &Vec<u32>)| other != name && numbers.contains(&number);
             if !is_first_of_its_number && self.groups.by_name.iter().any(is_named_otherwise) {
-                return self.fail(
-                    ErrorKind::Perl("different names for subpatterns of the same number are not allowed"),
-                    offset,
-                );
+                return self
+                    .refuse("different names for subpatterns of the same number are not allowed", offset);
             }
             let namesakes = self.groups.by_name.entry(name.into()).or_default();
             if !namesakes.contains(&number) {
@@ -183,14 +184,13 @@ impl Parser<'_, '_> {
                     Question::Define => "DEFINE subpattern contains more than one branch",
                     _ => "conditional subpattern contains more than two branches",
                 };
-                return parser.fail(ErrorKind::Perl(message), parser.reader.at);
+                return parser.refuse(message, parser.reader.at);
             }
             Ok((question, yes, no))
         })?;
         Ok(match question {
             Question::Assertion(_, sub) if sub.nodes().nth(LARGEST_CONDITION).is_some() => {
-                return self
-                    .fail(ErrorKind::Perl("this condition is too large: the limit is 100000 items"), start);
+                return self.refuse("this condition is too large: the limit is 100000 items", start);
             }
             Question::Assertion(lookaround, sub) => lookaround.conditional(sub, yes, no),
             Question::Test(condition) => lower::conditional(condition, yes, no),
@@ -249,7 +249,7 @@ impl Parser<'_, '_> {
         let open = self.reader.at;
         match self.reader.eat("(").then(|| self.eat_lookaround()).flatten() {
             Some(lookaround) => Ok(Question::Assertion(lookaround, self.assertion_body(open)?)),
-            None => self.fail(ErrorKind::Perl("assertion expected after (?( or (?(?C)"), open),
+            None => self.refuse("atomic assertion expected after (?( or (?(?C)", open),
         }
     }
 
@@ -264,7 +264,7 @@ impl Parser<'_, '_> {
         };
         match major.zip(minor) {
             Some(asked) if reader.eat(")") => Ok(if is_exact { VERSION == asked } else { VERSION >= asked }),
-            _ => self.fail(ErrorKind::Perl("syntax error or number too big in (?(VERSION condition"), start),
+            _ => self.refuse("syntax error or number too big in (?(VERSION condition", start),
         }
     }
 
@@ -280,11 +280,12 @@ impl Parser<'_, '_> {
             ("#", "#"),
             ("$", "$"),
         ];
-        match delimiters.into_iter().find(|(open, _)| self.reader.eat(open)) {
+        if let Some((_, close)) = delimiters.into_iter().find(|(open, _)| self.reader.eat(open)) {
             // A delimiter that is doubled belongs to the text.
-            Some((_, close)) => while self.reader.until(close).is_some() && self.reader.eat(close) {},
-            None => drop(self.reader.number(10, 3)),
+            while self.reader.until(close).is_some() && self.reader.eat(close) {}
+        } else if self.reader.number(10, usize::MAX) > Some(255) {
+            return self.refuse("number after (?C is greater than 255", start);
         }
-        self.close(start)
+        if self.reader.eat(")") { Ok(()) } else { self.refuse("closing parenthesis for (?C expected", start) }
     }
 }

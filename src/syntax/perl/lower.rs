@@ -1,8 +1,6 @@
 //! Trees for constructs that look irregular and often are not.
 
-use crate::syntax::chars::{Char, CharSet};
-use crate::syntax::tree::{Ast, Look, Sides};
-use crate::syntax::tree::{Condition, Control};
+use crate::syntax::tree::{Ast, Condition, Control, Look, Sides};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Lookaround {
@@ -64,21 +62,22 @@ pub fn atomic(ast: Ast) -> Ast {
             Some(max) => Ast::alternate(vec![sub.clone().repeat(max, Some(max)), stopped_early]),
         };
     }
+    let ast = in_runs(ast);
     let has_choice =
         ast.nodes().any(|node| matches!(node, Ast::Alternate(_) | Ast::Repeat { .. } | Ast::Control(_)));
     if has_choice { Ast::Atomic(Box::new(ast)) } else { ast }
 }
 
-/// CRLF, which is never split, or one of `singles`.
-pub fn line_break(singles: &CharSet) -> Ast {
-    let cr = Char::from('\r');
-    let lf = Char::from('\n');
-    let mut branches = vec![Ast::concat(vec![Ast::Char(cr), Ast::Char(lf)])];
-    if singles.contains(cr) {
-        branches.push(Ast::concat(vec![Ast::Char(cr), Lookaround::NOT_AHEAD.of(Ast::Char(lf))]));
+/// In an atomic group, `(?:[^"]|x)*` matches as `(?:[^"]++|x)*` does, which leaves a choice for each run
+/// and not for each character.
+fn in_runs(mut ast: Ast) -> Ast {
+    if let Ast::Repeat { sub, min: 0 | 1, max: None, greedy: true } = &mut ast
+        && let Ast::Alternate(branches) = &mut **sub
+        && matches!(branches[0], Ast::Class(_))
+    {
+        branches[0] = atomic(branches[0].clone().repeat(1, None));
     }
-    branches.push(Ast::class(singles.minus(&CharSet::single(cr))));
-    Ast::alternate(branches)
+    ast
 }
 
 /// `\X`, after table 1c of Unicode's annex 29. Each part takes all that it can, so nothing is given back.

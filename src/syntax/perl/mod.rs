@@ -14,6 +14,7 @@ mod extended_class;
 mod flags;
 mod groups;
 mod lower;
+mod newline;
 mod parser;
 mod references;
 mod starred;

@@ -2,15 +2,14 @@
 //! methods for groups, escapes and brackets.
 
 use super::calls::{Linker, recurses_at_once};
-use super::flags::{ClassKind, EmptyMatches, Flags, Newline, Settings};
-use super::lower::{self, Lookaround};
+use super::flags::{ClassKind, EmptyMatches, Flags, Settings};
+use super::lower;
 use super::references::{Groups, Target};
-use crate::syntax::chars::CharSet;
 use crate::syntax::classes::{Classes, word_chars};
 use crate::syntax::error::{Error, ErrorKind};
+use crate::syntax::escape::text_edge;
 use crate::syntax::reader::Reader;
-use crate::syntax::tree::{Ast, Look, Sides};
-use crate::syntax::tree::{Condition, Control, Verb};
+use crate::syntax::tree::{Ast, Condition, Control, Look, Sides, Verb};
 use foldhash::HashSet;
 
 /// What `(?x)` ignores, beyond ASCII's spaces.
@@ -57,6 +56,7 @@ impl<'r, 'p> Parser<'r, 'p> {
     pub fn pattern(&mut self) -> Result<Ast, Error> {
         let ast = self.with_own_flags(|parser| {
             parser.settings = Settings::read(parser.reader)?;
+            parser.reader.takes_bytes_for_latin_1 = parser.settings.unicode_classes;
             parser.alternation()
         })?;
         if self.reader.rest().is_empty() {
@@ -83,7 +83,7 @@ impl<'r, 'p> Parser<'r, 'p> {
             (Vec::new(), vec![ast])
         };
         if recurses_at_once(&trees) {
-            return self.fail(ErrorKind::Perl("recursive call could loop indefinitely"), 0);
+            return self.refuse("recursive call could loop indefinitely", 0);
         }
         for tree in
             trees.iter_mut().filter(|tree| tree.nodes().any(|node| matches!(node, Ast::Around { .. })))
@@ -97,20 +97,30 @@ impl<'r, 'p> Parser<'r, 'p> {
             true => Ast::control(Control::Verb(Verb::TryEveryStart), Vec::new()),
             false => Ast::Empty,
         };
-        let not_empty = || lower::test_against(Condition::IsEmpty);
-        let closing = match self.settings.empty_matches {
-            EmptyMatches::Allowed => Ast::Empty,
-            EmptyMatches::Never => not_empty(),
-            EmptyMatches::NotAtSearchStart => {
-                Ast::alternate(vec![not_empty(), lower::test_against(Condition::AtSearchStart)])
-            }
-        };
+        let closing = self.final_test();
         trees[0] = Ast::concat(vec![opening, std::mem::replace(&mut trees[0], Ast::Empty), closing]);
         Ok(if has_verbs || !routines.is_empty() {
             Ast::control(Control::Program { routines }, trees)
         } else {
             trees.remove(0)
         })
+    }
+
+    /// What must hold where a match ends.
+    pub fn final_test(&self) -> Ast {
+        let not_empty = || lower::test_against(Condition::IsEmpty);
+        match self.settings.empty_matches {
+            EmptyMatches::Allowed => Ast::Empty,
+            EmptyMatches::Never => not_empty(),
+            EmptyMatches::NotAtSearchStart => {
+                Ast::alternate(vec![not_empty(), lower::test_against(Condition::AtSearchStart)])
+            }
+        }
+    }
+
+    /// Fails with PCRE2's words for a mistake.
+    pub fn refuse<T>(&self, message: &'static str, offset: usize) -> Result<T, Error> {
+        self.fail(ErrorKind::Perl(message), offset)
     }
 
     pub fn fail<T>(&self, kind: ErrorKind, offset: usize) -> Result<T, Error> {
@@ -150,7 +160,7 @@ impl<'r, 'p> Parser<'r, 'p> {
     /// Of several groups with one name, it means the first that is set.
     pub fn backreference(&mut self, target: Target, offset: usize) -> Result<Ast, Error> {
         let groups = self.resolve_captures(target, offset)?;
-        let ignore_case = self.reader.options.ignore_case;
+        let folding = self.reader.folding();
         let choices = groups.iter().enumerate().map(|(index, &group)| {
             let earlier = &groups[..index];
             let guard = if earlier.is_empty() {
@@ -158,7 +168,7 @@ impl<'r, 'p> Parser<'r, 'p> {
             } else {
                 lower::test_against(Condition::IsSet(earlier.to_vec()))
             };
-            Ast::concat(vec![guard, Ast::Backref { group, ignore_case }])
+            Ast::concat(vec![guard, Ast::Backref { group, folding }])
         });
         Ok(Ast::alternate(choices.collect()))
     }
@@ -308,30 +318,19 @@ impl<'r, 'p> Parser<'r, 'p> {
     }
 
     pub fn not_newline(&self) -> Ast {
-        Ast::Class(self.reader.complement(&self.settings.newline.chars()))
+        self.settings.newline.other_char(&self.reader.any_char())
     }
 
     /// `^` or `$`.
     fn line_edge(&self, sides: Sides) -> Ast {
-        let newline = self.settings.newline;
         if !self.flags.multiline {
-            return Ast::Look(Look::new(CharSet::everything(), sides));
+            return text_edge(sides);
         }
-        let mut edge = Ast::Look(Look::new(newline.chars().inverse(), sides));
-        if !newline.includes_crlf() {
+        let edge = self.settings.newline.edge(sides);
+        if sides == Sides::NOT_AHEAD || !self.reader.may_end_in_lf {
             return edge;
         }
-        let char_of = |c: char| Ast::Char(c.into());
-        if newline == Newline::CrLf && sides == Sides::NOT_AHEAD {
-            edge = Ast::alternate(vec![
-                edge,
-                Lookaround::AHEAD.of(Ast::concat(vec![char_of('\r'), char_of('\n')])),
-            ]);
-        }
-        let not_inside_crlf = Ast::alternate(vec![
-            Lookaround::NOT_BEHIND.of(char_of('\r')),
-            Lookaround::NOT_AHEAD.of(char_of('\n')),
-        ]);
-        Ast::concat(vec![edge, not_inside_crlf])
+        // No line starts after a newline that ends the text.
+        Ast::concat(vec![edge, Ast::alternate(vec![text_edge(Sides::NOT_BEHIND), text_edge(Sides::AHEAD)])])
     }
 }

@@ -8,6 +8,9 @@ use crate::syntax::reader::Reader;
 use crate::syntax::tree::Ast;
 use foldhash::HashMap;
 
+pub const MALFORMED_G: &str =
+    r"\g is not followed by a braced, angle-bracketed, or quoted name/number or by a plain number";
+
 #[derive(Default)]
 pub struct Groups {
     /// The number of the group that was opened last. Each branch of `(?|…)` sets it back.
@@ -15,7 +18,9 @@ pub struct Groups {
     pub count: u32,
     /// The groups of each name, in the order of the pattern.
     pub by_name: HashMap<String, Vec<u32>>,
+    /// Some part of the pattern depends on a later one.
     pub has_references: bool,
+    pub has_skips_to_marks: bool,
     pub has_calls: bool,
     /// The inside of the first group of each number. They are kept only if there are calls.
     pub bodies: HashMap<u32, Ast>,
@@ -68,10 +73,10 @@ impl Groups {
         };
         skip_blanks_in_braces(reader, close);
         if reader.eat(close) {
-            Ok(Target::Number(number))
-        } else {
-            Err(reader.error(ErrorKind::BadGroupName, start))
+            return Ok(Target::Number(number));
         }
+        let message = if close == ")" { "missing closing parenthesis for condition" } else { MALFORMED_G };
+        Err(reader.error(ErrorKind::Perl(message), start))
     }
 }
 
@@ -90,7 +95,11 @@ pub fn read_name<'p>(reader: &mut Reader<'p>, close: &str) -> Result<&'p str, Er
     reader.at = name_end;
     skip_blanks_in_braces(reader, close);
     match str::from_utf8(&rest[..name_end - name_start]) {
-        Ok(name) if name.starts_with(|c: char| !c.is_numeric()) && reader.eat(close) => Ok(name),
+        Ok("") => Err(reader.error(ErrorKind::Perl("subpattern name expected"), start)),
+        Ok(name) if name.starts_with(char::is_numeric) => {
+            Err(reader.error(ErrorKind::Perl("subpattern name must start with a non-digit"), start))
+        }
+        Ok(name) if reader.eat(close) => Ok(name),
         _ => Err(reader.error(ErrorKind::BadGroupName, start)),
     }
 }

@@ -4,8 +4,7 @@ use super::lower;
 use super::parser::{Atom, Parser};
 use super::references::{Target, read_name};
 use crate::syntax::error::{Error, ErrorKind};
-use crate::syntax::tree::Ast;
-use crate::syntax::tree::{Control, Verb};
+use crate::syntax::tree::{Ast, Condition, Control, Verb};
 
 impl Parser<'_, '_> {
     /// Reads from just after the `(*` at `start`.
@@ -42,6 +41,21 @@ impl Parser<'_, '_> {
         }
     }
 
+    /// `(*ACCEPT)` leaves out the rest of the pattern, but not the test at its end.
+    fn accept(&self) -> Ast {
+        let mut test = if self.open_lookarounds == 0 { self.final_test() } else { Ast::Empty };
+        if test != Ast::Empty {
+            test = lower::conditional(Condition::InAnyCall, Ast::Empty, test);
+        }
+        Ast::concat(vec![test, Ast::control(Control::Verb(Verb::Accept), Vec::new())])
+    }
+
+    /// A mark that no `(*SKIP:name)` looks for does nothing, and need not cost the pattern its linear time.
+    fn is_mark_idle(&mut self) -> bool {
+        self.groups.has_references = true;
+        self.all_groups.as_ref().is_some_and(|all| !all.has_skips_to_marks)
+    }
+
     fn verb(&mut self, start: usize) -> Result<Atom, Error> {
         let malformed = ErrorKind::Perl("(*VERB) not recognized or malformed");
         let Some(text) = self.reader.until(")") else { return self.fail(malformed, start) };
@@ -51,10 +65,11 @@ impl Parser<'_, '_> {
         let name = halves.next().unwrap_or_default();
         let verb = match word {
             b"F" | b"FAIL" => return Ok(Atom::Repeatable(Ast::never())),
-            b"ACCEPT" => return Ok(Atom::Repeatable(Ast::control(Control::Verb(Verb::Accept), Vec::new()))),
+            b"ACCEPT" => return Ok(Atom::Repeatable(self.accept())),
             b"" | b"MARK" if name.is_empty() => {
-                return self.fail(ErrorKind::Perl("(*MARK) must have an argument"), start);
+                return self.refuse("(*MARK) must have an argument", start);
             }
+            b"" | b"MARK" if self.is_mark_idle() => return Ok(Atom::Single(Ast::Empty)),
             b"" | b"MARK" => Verb::Mark(name.into()),
             b"SKIP" if name.is_empty() => Verb::Skip,
             b"SKIP" => Verb::SkipTo(name.into()),
@@ -63,6 +78,7 @@ impl Parser<'_, '_> {
             b"THEN" => Verb::Then,
             _ => return self.fail(malformed, start),
         };
+        self.groups.has_skips_to_marks |= matches!(verb, Verb::SkipTo(_));
         self.thens += usize::from(verb == Verb::Then);
         Ok(Atom::Single(Ast::control(Control::Verb(verb), Vec::new())))
     }

@@ -240,7 +240,7 @@ impl Parser<'_, '_> {
         Ok(match letter {
             b'1'..=b'9' if self.closed >> (letter - b'0') & 1 == 1 => Ast::Backref {
                 group: reader.earlier_groups + u32::from(letter - b'0'),
-                ignore_case: reader.options.ignore_case,
+                folding: reader.folding(),
             },
             b'1'..=b'9' => return Err(reader.error(ErrorKind::BadBackref, start)),
             b'b' => escape::word_edge(reader, Sides::DIFFER),

@@ -1,7 +1,7 @@
 //! The syntax tree that every notation is read into.
 
 use super::control::{Control, Verb};
-use crate::syntax::chars::{Char, CharSet};
+use crate::syntax::chars::{Char, CharSet, Folding};
 
 /// The largest count in `{m,n}`.
 pub const MAX_REPEAT: u32 = 32_767;
@@ -31,7 +31,7 @@ pub enum Ast {
     },
     Backref {
         group: u32,
-        ignore_case: bool,
+        folding: Folding,
     },
     /// Lookahead or lookbehind. Inner ones have a lower `id` than those around them.
     Around {
@@ -79,6 +79,12 @@ impl Sides {
     #[inline]
     pub fn allow(self, behind: bool, ahead: bool) -> bool {
         self.0 >> (2 * u8::from(behind) + u8::from(ahead)) & 1 == 1
+    }
+
+    /// Whether the assertion holds, if the character ahead is enough to tell.
+    pub fn given_ahead(self, ahead: bool) -> Option<bool> {
+        let holds = self.allow(false, ahead);
+        (holds == self.allow(true, ahead)).then_some(holds)
     }
 
     pub fn read_behind(self) -> bool {

@@ -70,7 +70,7 @@ impl Control {
         Some(match self {
             // They come with one of the others.
             Self::Program { .. } | Self::Branch => return None,
-            Self::Call(_) => "a recursive call, or another that cannot be written out",
+            Self::Call(_) => "a recursive call (or one that cannot be written out)",
             Self::Test { condition: Condition::AtSearchStart, .. } => r"\G",
             Self::Test { condition: Condition::IsEmpty, .. } => "(*NOTEMPTY)",
             Self::Test { .. } => "a condition on a group or a call",

@@ -9,7 +9,7 @@ mod paths;
 
 use super::Query;
 use super::automaton::Letters;
-use crate::automata::{Backtracker, Budget, Detail, Memo, Nfa, Preference};
+use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference, Tactics};
 use crate::explain::error::Meter;
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form, Limit};
@@ -84,7 +84,7 @@ fn confirm(ambiguity: Ambiguity, nfa: &Nfa, letters: &Letters) -> Result<Cost, E
         let word = [&ambiguity.prefix[..], &ambiguity.pump.repeat(pumps), suffix].concat();
         let line = spell(&word, letters);
         let mut budget = Budget::new(TRIAL_STEPS);
-        let mut backtracker = Backtracker::new(nfa, Memo::Never);
+        let mut backtracker = Backtracker::new(nfa, Tactics::Plain);
         backtracker.begin(0..line.len(), &budget);
         backtracker
             .match_at(&line, 0, Preference::First, &mut budget)
