@@ -30,10 +30,12 @@ pub fn word_chars(classes: Classes) -> CharSet {
 
 /// The members of `\s`.
 pub fn space_chars(classes: Classes) -> CharSet {
+    static UNICODE: LazyLock<CharSet> = LazyLock::new(|| table(r"\s"));
+    static GLIBC: LazyLock<CharSet> = LazyLock::new(|| table(&format!(r"[\s--[{NO_BREAK}]]")));
     match classes {
         Classes::Ascii => ascii("\t\r  "),
-        Classes::Unicode => table(r"\s"),
-        Classes::Glibc => table(&format!(r"[\s--[{NO_BREAK}]]")),
+        Classes::Unicode => UNICODE.clone(),
+        Classes::Glibc => GLIBC.clone(),
     }
 }
 

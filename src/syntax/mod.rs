@@ -28,7 +28,10 @@ pub use chars::{
 pub use classes::{Classes, decimal_digits};
 pub use error::{Error, ErrorKind};
 pub use options::{Extent, Options, Syntax};
-pub use parse::{parse, parse_for_lines, plain_string};
+pub use parse::{parse, parse_for_lines, pieces_between_bars, plain_string};
 pub use pattern::Pattern;
 pub use posix::wildcard_bracket;
-pub use tree::{Ast, Condition, Control, Look, MAX_NESTING, MAX_REPEAT, Sides, Verb, share_prefixes};
+pub use tree::{
+    Ast, Condition, Control, Look, MAX_NESTING, MAX_REPEAT, Sides, Verb, share_prefixes,
+    share_prefixes_in_order,
+};

@@ -75,6 +75,14 @@ fn fixed_string(reader: &mut Reader) -> Result<Ast, Error> {
     Ok(Ast::concat(std::iter::from_fn(next_part).collect()))
 }
 
+/// Cuts a pattern at each `|`. If all the pieces are [plain strings](plain_string), it is their union.
+pub fn pieces_between_bars(pattern: &[u8], syntax: Syntax) -> impl Iterator<Item = &[u8]> {
+    let has_bars = !matches!(syntax, Syntax::Fixed | Syntax::Basic);
+    let bars = has_bars.then(|| memchr::memchr_iter(b'|', pattern)).into_iter().flatten();
+    let mut start = 0;
+    bars.chain([pattern.len()]).map(move |end| &pattern[std::mem::replace(&mut start, end + 1)..end])
+}
+
 /// Returns the one string that a pattern stands for, if that is plain without parsing it.
 pub fn plain_string(pattern: &[u8], syntax: Syntax) -> Option<Cow<'_, [u8]>> {
     let is_special = |byte: &u8| match byte {

@@ -4,7 +4,7 @@ use super::chars::{canonical_forms, start_of_last_letter};
 use super::classes::{Classes, posix_class};
 use super::named::Named;
 use super::{Ast, Char, CharSet, Encoding, Error, ErrorKind, Folding, MAX_NESTING, MAX_REPEAT, Options};
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 
 #[derive(Default)]
 pub struct Reader<'p> {
@@ -32,6 +32,8 @@ pub struct Reader<'p> {
     index: usize,
     depth: usize,
     all_cases: HashMap<(Char, Folding), Ast>,
+    /// A long list names the same few classes again and again, and needs only one copy of each.
+    known_sets: HashSet<CharSet>,
     /// Literal text that starts before this offset has only one form, or only one is wanted.
     one_form_until: usize,
 }
@@ -190,7 +192,15 @@ impl<'p> Reader<'p> {
     /// A class that an escape such as `\w` stands for.
     pub fn class(&mut self, set: CharSet) -> Ast {
         self.named.class(&set);
-        Ast::class(set)
+        Ast::class(self.shared(set))
+    }
+
+    fn shared(&mut self, set: CharSet) -> CharSet {
+        if let Some(known) = self.known_sets.get(&set) {
+            return known.clone();
+        }
+        self.known_sets.insert(set.clone());
+        set
     }
 
     /// The set of a bracket expression. Named classes are taken as they are, whatever the case.
@@ -200,14 +210,14 @@ impl<'p> Reader<'p> {
         let set = listing.classes.iter().fold(set, |all, class| all.union(class));
         if listing.is_negated {
             ends.iter().for_each(|&c| self.named.mention(c));
-            return self.complement(&set);
+            return self.shared(self.complement(&set));
         }
         ends.iter().for_each(|&c| self.named.literal(c));
         listing.classes.iter().for_each(|class| self.named.class(class));
         if ends.contains(&'\r'.into()) {
             self.named.sets_with_cr.push(set.clone());
         }
-        set
+        self.shared(set)
     }
 
     /// Which characters count as the same here.

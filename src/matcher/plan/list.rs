@@ -8,7 +8,7 @@ use crate::matcher::spans::{Finder, TableFinder};
 use crate::matcher::{Case, Required};
 use crate::syntax::{
     Char, CharSet, Encoding, Extent, LineEnding, Syntax, canonical_forms, is_foreign_to_windows_1252,
-    plain_string,
+    pieces_between_bars, plain_string,
 };
 use std::borrow::Cow;
 
@@ -21,12 +21,14 @@ pub struct List {
 }
 
 impl List {
-    /// Returns nothing unless the patterns are many or long, and all of them plain text.
+    /// Returns nothing unless the patterns or their alternatives are many or long, and all of them plain text.
     pub fn from_patterns(patterns: &[impl AsRef<[u8]>], config: &Config) -> Option<Self> {
         let is_long =
             |pattern: &[u8]| pattern.len() > LONGEST_FOR_DFA && config.options.extent != Extent::Line;
-        let is_large =
-            patterns.len() >= config.tuning.shortest_list || patterns.iter().map(AsRef::as_ref).any(is_long);
+        let pieces = || {
+            patterns.iter().flat_map(|pattern| pieces_between_bars(pattern.as_ref(), config.options.syntax))
+        };
+        let is_large = pieces().nth(config.tuning.shortest_list - 1).is_some() || pieces().any(is_long);
         // To Rust's syntax, `-x` also holds at an LF inside the text that is searched.
         let has_inner_anchors = config.options.syntax == Syntax::Rust
             && config.options.extent == Extent::Line
@@ -37,8 +39,7 @@ impl List {
         let as_string = |pattern| {
             plain_string(pattern, config.options.syntax).filter(|string| fits_table(string, config))
         };
-        let mut strings: Vec<Cow<[u8]>> =
-            patterns.iter().map(AsRef::as_ref).map(as_string).collect::<Option<_>>()?;
+        let mut strings: Vec<Cow<[u8]>> = pieces().map(as_string).collect::<Option<_>>()?;
         if config.options.uses_canonical_forms() {
             let forms =
                 strings.iter().filter_map(|string| canonical_forms(str::from_utf8(string).ok()?)).flatten();

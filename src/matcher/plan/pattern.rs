@@ -112,7 +112,7 @@ impl Conditions {
         }
         let inlined = (!is_regular(ast)).then(|| inline_outer_arounds(ast));
         let ast = inlined.as_ref().unwrap_or(ast);
-        if is_regular(ast) {
+        if inlined.as_ref().is_none_or(is_regular) {
             return Ok(Self::Sufficient(vec![(Regular::new(ast, config)?, Polarity::Positive)]));
         }
         if config.engine == Engine::Dfa {

@@ -2,10 +2,10 @@
 
 use super::windows::Windows;
 use crate::automata::{Detail, Direction, Lookarounds, Nfa, TooBig, check_size};
-use crate::matcher::config::Config;
+use crate::matcher::config::{Config, Engine};
 use crate::matcher::filter::StreamFilter;
 use crate::matcher::tree::{inline_final_lookahead, superset};
-use crate::syntax::Ast;
+use crate::syntax::{Ast, share_prefixes_in_order};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
 
@@ -45,8 +45,14 @@ impl Program {
     }
 
     pub fn nfa(&self) -> &Nfa {
-        let build = || Nfa::new(&self.ast, self.config.encoding(), Direction::Forward, Detail::Paths);
-        self.nfa.get_or_init(|| build().expect("its size is checked"))
+        let build = |ast: &Ast| Nfa::new(ast, self.config.encoding(), Direction::Forward, Detail::Paths);
+        self.nfa.get_or_init(|| {
+            let fewest = self.config.tuning.shortest_list;
+            let is_list = |node: &Ast| matches!(node, Ast::Alternate(branches) if branches.len() >= fewest);
+            let has_list = self.config.engine == Engine::Auto && self.ast.nodes().any(is_list);
+            let shared = has_list.then(|| build(&share_prefixes_in_order(&self.ast, fewest)).ok()).flatten();
+            shared.unwrap_or_else(|| build(&self.ast).expect("its size is checked"))
+        })
     }
 
     pub fn has_built_dfa(&self) -> bool {

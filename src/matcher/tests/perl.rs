@@ -78,6 +78,26 @@ fn prefilters_agree_with_verbs_and_conditions() {
 }
 
 #[test]
+fn a_long_alternation_keeps_its_priorities() {
+    let random = &mut Rng::with_seed(3);
+    for _ in 0..400 {
+        let config = random::config(random, Syntax::Perl);
+        // Plain words become a table of strings, and the others a trie.
+        let leaves = random::pick(random, &[&["a", "b", "k"][..], &["a", "b", "k", "[ab]", "(a)", "b?"]]);
+        let count = random.usize(4..60);
+        let word = |_| (0..random.usize(1..5)).map(|_| random::pick(random, leaves)).collect::<String>();
+        let words = (0..count).map(word).collect::<Vec<_>>().join("|");
+        let pattern = if random.bool() { words } else { format!("({words})b?") };
+        let text = random::text(random, config.ending, 300);
+        let run = |engine| {
+            let matcher = Matcher::new(&[&pattern], &Config { engine, ..config }).unwrap();
+            search(&matcher, &text, Wanted::Groups).unwrap()
+        };
+        assert_eq!(run(Engine::Auto), run(Engine::Backtrack), "{pattern} in {config:?}");
+    }
+}
+
+#[test]
 fn what_is_regular_stays_so() {
     let features = |pattern: &str| perl().parse(&[pattern]).unwrap().0.ast.irregular_features();
     for pattern in [

@@ -3,7 +3,7 @@
 use super::encoding::{Char, Encoding, INVALID_BYTES};
 use regex_syntax::hir::ClassUnicode;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 const LAST: Char = char::MAX as Char;
 
@@ -31,8 +31,11 @@ impl CharSet {
             touches
         });
         let mut low = [0; 4];
-        for c in ranges.iter().take_while(|range| range.0 < 256).flat_map(|&(from, to)| from..=to.min(255)) {
-            low[c as usize / 64] |= 1 << (c % 64);
+        for &(from, to) in ranges.iter().take_while(|range| range.0 < 256) {
+            for (word, first) in low.iter_mut().zip((0..).step_by(64)) {
+                let bits_from = |c: Char| u64::MAX.unbounded_shl(c.saturating_sub(first));
+                *word |= bits_from(from) & !bits_from(to + 1);
+            }
         }
         Self(Arc::new(Members { low, ranges }))
     }
@@ -51,14 +54,17 @@ impl CharSet {
 
     /// Every character of any encoding, invalid bytes too.
     pub fn everything() -> Self {
-        Self::new([(0, LAST)])
+        static EVERYTHING: LazyLock<CharSet> = LazyLock::new(|| CharSet::new([(0, LAST)]));
+        EVERYTHING.clone()
     }
 
     /// Every well-formed character of an encoding.
     pub fn valid(encoding: Encoding) -> Self {
+        static BYTES: LazyLock<CharSet> = LazyLock::new(|| CharSet::new([(0, 0xFF)]));
+        static UTF8: LazyLock<CharSet> = LazyLock::new(|| CharSet::new([(0, 0xD7FF), (0xE000, LAST)]));
         match encoding {
-            Encoding::Bytes => Self::new([(0, 0xFF)]),
-            Encoding::Utf8 => Self::new([(0, 0xD7FF), (0xE000, LAST)]),
+            Encoding::Bytes => BYTES.clone(),
+            Encoding::Utf8 => UTF8.clone(),
         }
     }
 

@@ -134,7 +134,11 @@ impl Ast {
     }
 
     /// Joins parts in sequence, flattened.
-    pub fn concat(parts: Vec<Self>) -> Self {
+    pub fn concat(mut parts: Vec<Self>) -> Self {
+        if parts.len() > 1 && !parts.iter().any(|part| matches!(part, Self::Empty | Self::Concat(_))) {
+            parts.shrink_to_fit();
+            return Self::Concat(parts);
+        }
         let mut flat = Vec::with_capacity(parts.len());
         for part in parts {
             match part {
@@ -206,7 +210,9 @@ impl Ast {
                     stack.pop();
                     continue;
                 };
-                stack.push(node.children().iter());
+                if let children @ [_, ..] = node.children() {
+                    stack.push(children.iter());
+                }
                 return Some(node);
             }
         })

@@ -6,4 +6,4 @@ mod trie;
 
 pub use ast::{Ast, Look, MAX_NESTING, MAX_REPEAT, Sides};
 pub use control::{Condition, Control, Verb};
-pub use trie::share_prefixes;
+pub use trie::{share_prefixes, share_prefixes_in_order};
