@@ -25,7 +25,7 @@ pub struct Grammar {
 }
 
 impl Grammar {
-    /// Compiles rules in EBNF or textbook notation, or an expression such as `"f" parens`.
+    /// Compiles rules in any [`Notation`], or an expression such as `"f" parens`.
     ///
     /// The first rule is the start. The rules `string`, `balanced`, `parens`, `brackets`, `braces`
     /// and `json` are built in.
@@ -67,7 +67,7 @@ impl GrammarBuilder {
         Self { rules: rules.into(), start: None, notation: None, config: config() }
     }
 
-    /// The notation that the rules are in. ABNF is never guessed.
+    /// The notation that the rules are in. Without it, that is told from the text, unless it is `Pda`.
     pub fn notation(&mut self, notation: Notation) -> &mut Self {
         self.notation = Some(notation);
         self

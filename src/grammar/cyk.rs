@@ -4,7 +4,7 @@
 //! a rule `A → B C` and a place to split it. A table of which variables derive which substrings is
 //! filled from the shortest up, in n³ steps. [`Earley`](super::Earley) is tested against it.
 
-use super::Grammar;
+use super::language::Grammar;
 use super::normal::{Cfg, NoNormalForm, Symbol, Variable};
 use crate::automata::{Budget, OverBudget, Span};
 use crate::syntax::{Char, CharSet, Look, Options};

@@ -4,8 +4,8 @@
 //! One more automaton, the *top*, is what a search runs: the start rule between the assertions of
 //! `-w` or `-x`. No rule calls it.
 
+use super::expr::{Expr, RuleId};
 use super::horn::Clauses;
-use super::{Expr, RuleId};
 use crate::automata::Alphabet;
 use crate::syntax::{Char, CharSet, EDGE, Encoding, Extent, Look, Options};
 

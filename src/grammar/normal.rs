@@ -3,8 +3,9 @@
 //! Long rules are split before ε rules are removed. In the other order a rule with k nullable
 //! symbols would become 2ᵏ rules; in this one the result is at most quadratic.
 
+use super::expr::Expr;
 use super::horn::Clauses;
-use super::{Expr, Grammar};
+use super::language::Grammar;
 use crate::syntax::CharSet;
 use foldhash::{HashMap, HashSet};
 use std::fmt;
@@ -39,6 +40,7 @@ impl Symbol {
 pub enum NoNormalForm {
     TooBig,
     Assertion,
+    ContextSensitive,
 }
 
 impl fmt::Display for NoNormalForm {
@@ -48,6 +50,7 @@ impl fmt::Display for NoNormalForm {
             Self::Assertion => {
                 f.write_str(r"a grammar with an assertion, such as ^ or \b, has no normal form")
             }
+            Self::ContextSensitive => f.write_str("a context-sensitive grammar has no normal form"),
         }
     }
 }
@@ -67,6 +70,9 @@ pub struct Cfg {
 impl Cfg {
     /// Gives each group and each repetition a variable of its own.
     pub fn new(grammar: &Grammar) -> Result<Self, NoNormalForm> {
+        if grammar.sensitive().is_some() {
+            return Err(NoNormalForm::ContextSensitive);
+        }
         let name = |rule: usize| grammar.written.rules.get(rule).map(|rule| rule.name.clone());
         let names: Vec<_> = (0..grammar.bodies.len()).map(name).collect();
         let productions = vec![Vec::new(); names.len()];

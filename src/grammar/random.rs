@@ -1,7 +1,7 @@
 //! Random grammars for tests, each with an oracle that follows the definition of a derivation and
 //! shares nothing with the engines, not even the parser.
 
-use super::Grammar;
+use super::language::Grammar;
 use crate::automata::Span;
 use crate::syntax::{Extent, Options};
 use std::collections::BTreeSet;

@@ -3,23 +3,28 @@
 //! A gap may stand *between* two terminals, so a match neither starts nor ends with one. To place
 //! gaps, each rule is narrowed to its derivations with at least one terminal. Then `x y` becomes
 //! `x gap y`, and a part that could have been empty becomes optional together with its gap.
-//! A built-in rule counts as one terminal.
+//! A token, such as a built-in rule, counts as one terminal.
 
-use super::expr::derivable;
+use super::expr::{Expr, RuleId, derivable};
 use super::notation::Written;
-use super::{Expr, RuleId};
 
 /// Returns bare bodies for the same language, and their start. Rules keep their numbers.
 pub fn write_out(written: &Written) -> (Vec<Expr>, RuleId) {
     let bodies = written.rules.iter().map(|rule| rule.body.bare()).collect();
-    let Some(skip) = &written.skip else { return (bodies, written.start) };
+    let Some(gap) = &written.gap else { return (bodies, written.start) };
 
-    let own = written.rules.iter().map(|rule| if rule.is_built_in { Expr::NEVER } else { rule.body.clone() });
+    let own = written.rules.iter().map(|rule| if rule.is_token { Expr::NEVER } else { rule.body.clone() });
     let is_optional = derivable(&own.collect::<Vec<_>>(), |expr| matches!(expr, Expr::Token(_)));
     let mut spacer = Spacer { bodies, is_optional, gap: Expr::EMPTY };
-    spacer.gap = spacer.share(skip.clone().star());
-    for (id, rule) in written.rules.iter().enumerate().filter(|(_, rule)| !rule.is_built_in) {
-        spacer.bodies[id] = spacer.space(&rule.body).nonempty;
+    spacer.gap = spacer.share(gap.clone());
+    for (id, rule) in written.rules.iter().enumerate() {
+        spacer.bodies[id] = if rule.is_token {
+            // It may name rules that are being narrowed.
+            let whole = |named| Expr::Rule(named).repeat((!spacer.is_optional[named]).into(), Some(1));
+            spacer.bodies[id].substitute(&whole)
+        } else {
+            spacer.space(&rule.body).nonempty
+        };
     }
     let mut start = written.start;
     if spacer.is_optional[start] {

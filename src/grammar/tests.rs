@@ -3,26 +3,36 @@
 use super::random::{Features, Random, Sample, all_strings};
 use super::*;
 use crate::automata::{Budget, Detail, Direction, Marks, Nfa, OverBudget, Simulation, Span};
-use crate::syntax::{Encoding, Extent};
+use crate::syntax::{Ast, Encoding, Extent, Options, Syntax};
 
 const EXTENTS: [Extent; 3] = [Extent::Anywhere, Extent::Word, Extent::Line];
 const CACHE: usize = 1 << 20;
 
-fn budget() -> Budget {
+pub fn budget() -> Budget {
     Budget::new(Budget::DEFAULT_STEPS)
 }
 
-fn whole() -> Options {
+pub fn whole() -> Options {
     Options { extent: Extent::Line, ..Options::default() }
 }
 
-fn rules(rules: &[&str], options: Options) -> Result<Grammar, Error> {
+pub fn rules(rules: &[&str], options: Options) -> Result<Grammar, Error> {
     Grammar::read(None, &rules.iter().map(|&rule| rule.to_owned()).collect::<Vec<_>>(), None, &options)
 }
 
-fn file(name: &str, text: impl Into<Vec<u8>>, start: Option<&str>) -> Result<Grammar, Error> {
+pub fn file(name: &str, text: impl Into<Vec<u8>>, start: Option<&str>) -> Result<Grammar, Error> {
     let source = Source { name: name.into(), text: text.into() };
     Grammar::read(Some(&source), start.map(str::to_owned).as_slice(), None, &whole())
+}
+
+pub fn told(notation: Notation, text: &str) -> Result<Grammar, Error> {
+    Grammar::read(Some(&Source { name: "g".into(), text: text.into() }), &[], Some(notation), &whole())
+}
+
+/// For each line, whether it has a match.
+pub fn accepted(grammar: Result<Grammar, Error>, lines: &[Vec<u8>]) -> Vec<bool> {
+    let mut earley = Earley::new(&grammar.unwrap(), CACHE);
+    lines.iter().map(|line| earley.is_match(line, &mut budget()).unwrap()).collect()
 }
 
 fn spans(earley: &mut Earley, line: &[u8]) -> Vec<Span> {
@@ -33,7 +43,7 @@ fn spans(earley: &mut Earley, line: &[u8]) -> Vec<Span> {
 }
 
 #[track_caller]
-fn check(grammar: Result<Grammar, Error>, accepted: &[&str], rejected: &[&str]) {
+pub fn check(grammar: Result<Grammar, Error>, accepted: &[&str], rejected: &[&str]) {
     let mut earley = Earley::new(&grammar.unwrap(), CACHE);
     for line in accepted.iter().chain(rejected) {
         assert_eq!(!spans(&mut earley, line.as_bytes()).is_empty(), accepted.contains(line), "{line:?}");
@@ -106,11 +116,11 @@ fn the_engines_agree_when_the_frames_fill_several_words() {
     }
 }
 
-fn matcher(ast: Ast) -> Nfa {
+pub fn matcher(ast: Ast) -> Nfa {
     Nfa::new(&whole().with_edges(ast), Encoding::Utf8, Direction::Forward, Detail::Language).unwrap()
 }
 
-fn matches(nfa: &Nfa, line: &[u8]) -> bool {
+pub fn matches(nfa: &Nfa, line: &[u8]) -> bool {
     Simulation::new(nfa).is_match(line, &Marks::default())
 }
 
@@ -134,6 +144,26 @@ fn the_regular_languages_bound_the_grammar() {
             }
         }
     }
+}
+
+#[test]
+fn the_automaton_of_a_grammar_accepts_what_brute_force_derives() {
+    let lines = [all_strings(b"ab", 5), all_strings(b"ab-", 3)].concat();
+    let mut regular = 0;
+    for (sample, _) in samples(300) {
+        let Ok(nfa) = sample.grammar(Extent::Line).automaton() else { continue };
+        for line in &lines {
+            assert_eq!(
+                matches(&nfa, line),
+                sample.derives(line),
+                "{} by\n{}",
+                line.escape_ascii(),
+                sample.text()
+            );
+        }
+        regular += 1;
+    }
+    assert!(regular > 100, "{regular}");
 }
 
 #[test]
@@ -320,7 +350,7 @@ fn a_mistake_has_a_place() {
         ("g", "a = /x(/", "g:1:7: this parenthesis is never closed"),
         ("g", r"a = /(x)\1/", "g:1:5: a terminal cannot hold a backreference"),
         ("g", "a = 'x' [2]", "g:1:9: a probability must be"),
-        ("g", "a = ['x']", "g:1:5: brackets hold a probability"),
+        ("g", "a = /x/ ['x']", "g:1:9: brackets hold a probability"),
         ("g", "a = 'x'{40000}", "g:1:8: this repeat count is too large"),
         ("g", "\na = 'x'{9999}{9999}", "g:2:1: the grammar is too big"),
         ("g", "# nothing", "g:1:1: the grammar has no rules"),
@@ -333,22 +363,6 @@ fn a_mistake_has_a_place() {
     for (name, text, expected) in cases {
         let message = file(name, text, None).unwrap_err().to_string();
         assert!(message.starts_with(expected), "{message}, not {expected}");
-    }
-}
-
-#[test]
-fn no_text_makes_a_parser_panic() {
-    let pieces: Vec<&str> =
-        r#"a S = -> | ( ) [ ] { } 1 0.5 , * ? / \ ' " < > ; # %skip %x - . ε é : ^"#.split(' ').collect();
-    let mut random = Random::with_seed(1);
-    for round in 0..6_000 {
-        let mut text = ["a = ", "S -> ", ""][random.below(3)].to_owned();
-        (0..random.below(9))
-            .for_each(|_| text += pieces.get(random.below(pieces.len() + 2)).unwrap_or(&"\n"));
-        let notation = [Notation::Ebnf, Notation::Textbook, Notation::Abnf][round % 3];
-        if let Err(error) = Grammar::read(None, &[text], Some(notation), &whole()) {
-            assert!(error.column <= error.line_text.chars().count() + 1, "{error}");
-        }
     }
 }
 

@@ -53,7 +53,7 @@ pub static TABLE: Table = table! { |args, value|
         /// Add a rule or an expression; the first is the start
         "--rule" takes "TEXT" => args.rules.push(text(value)?),
         /// Read the grammar so, whatever it looks like
-        "--notation" takes "ebnf|textbook|abnf" => args.notation = Some(choice(value, NOTATIONS)?),
+        "--notation" takes "ebnf|textbook|abnf|w3c|iso|gbnf|nltk|pda" => args.notation = Some(choice(value, NOTATIONS)?),
         /// Find code of this shape: $A is an expression, $$$ any balanced text
         "--code" takes "TEXT" => args.code.push(value.into()),
         /// Read all code as this language, whatever a file's name says

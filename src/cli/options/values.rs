@@ -18,8 +18,16 @@ pub type Choices<T> = &'static [(&'static str, T)];
 
 const MATCHERS: Choices<Syntax> =
     &[("grep", Syntax::Basic), ("egrep", Syntax::Extended), ("fgrep", Syntax::Fixed), ("perl", Syntax::Perl)];
-pub const NOTATIONS: Choices<Notation> =
-    &[("ebnf", Notation::Ebnf), ("textbook", Notation::Textbook), ("abnf", Notation::Abnf)];
+pub const NOTATIONS: Choices<Notation> = &[
+    ("ebnf", Notation::Ebnf),
+    ("textbook", Notation::Textbook),
+    ("abnf", Notation::Abnf),
+    ("w3c", Notation::W3c),
+    ("iso", Notation::Iso),
+    ("gbnf", Notation::Gbnf),
+    ("nltk", Notation::Nltk),
+    ("pda", Notation::Pda),
+];
 pub const WITHIN: Choices<Within> =
     &[("code", Within::Code), ("comments", Within::Comments), ("strings", Within::Strings)];
 const FOLDERS: Choices<Folders> =

@@ -11,7 +11,7 @@ use crate::grammar::{Grammar, Source};
 use crate::input::Decoding;
 use crate::matcher::{self, Config, DEFAULT_CACHE, Matcher, Routes};
 use crate::os;
-use crate::print::Report;
+use crate::print::{Report, visible};
 use crate::search::Binary;
 use crate::syntax::{Encoding, Extent, Options, Syntax};
 use std::path::PathBuf;
@@ -59,7 +59,11 @@ impl Query {
         let are_several = || patterns.iter().any(|pattern| *pattern != patterns[0]);
         let main = match &self.grammar {
             _ if let Some(pattern) = &self.code => Matcher::from_code(pattern.clone(), args.language, config),
-            Some(grammar) if args.replace.as_ref().is_some_and(|text| text.contains(&b'$')) => {
+            // A context-sensitive derivation is no tree, so its variables have no text of their own.
+            Some(grammar)
+                if args.replace.as_ref().is_some_and(|text| text.contains(&b'$'))
+                    && grammar.sensitive().is_none() =>
+            {
                 Matcher::capturing_rules(grammar.clone(), config)
             }
             Some(grammar) => Matcher::from_grammar(grammar.clone(), config),
@@ -120,6 +124,9 @@ fn read_grammar(args: &Args, config: &Config) -> Result<Grammar, Failure> {
     let mut grammar = read(config.options.ignore_case)?;
     if config.smart_case && !grammar.names_capital() {
         grammar = read(true)?;
+    }
+    for doubt in grammar.warnings() {
+        warn(args, &visible(doubt.to_string().as_bytes()));
     }
     if grammar.is_empty() {
         warn(args, "the grammar's language is empty: its start derives no string");

@@ -3,7 +3,7 @@
 
 use crate::explain::quote::{printable, quoted};
 use crate::explain::{Form, write_ere};
-use crate::grammar::{Cfg, Grammar, Notation, Symbol};
+use crate::grammar::{Cfg, Grammar, Notation, Symbol, is_plain_in_textbook};
 use crate::syntax::{Ast, Char, CharSet, Encoding};
 use foldhash::{HashMap, HashSet};
 use serde_json::{Value, json};
@@ -35,7 +35,10 @@ impl Listing {
         let is_free = |letter: &String| grammar.written().rules.iter().all(|rule| rule.name != *letter);
         let is_capital = |name: &str| name.strip_prefix(char::is_uppercase) == Some("");
         let names = names(cfg, is_capital, ('A'..='Z').rev().map(String::from).filter(is_free))?;
-        Some(Self { names, terminals: terminals.collect::<Option<_>>()?, is_textbook: true })
+        let listing = Self { names, terminals: terminals.collect::<Option<_>>()?, is_textbook: true };
+        // The terminals e, p and s in a row would be read back as ε.
+        let is_plain = |side: &[Symbol]| side.is_empty() || is_plain_in_textbook(&listing.side(side));
+        cfg.each().all(|(_, side)| is_plain(side)).then_some(listing)
     }
 
     fn in_ebnf(cfg: &Cfg, sets: &HashSet<&CharSet>, encoding: Encoding) -> Self {
@@ -60,6 +63,10 @@ impl Listing {
         if symbols.is_empty() { "ε".into() } else { symbols.join(if self.is_textbook { "" } else { " " }) }
     }
 
+    fn side(&self, side: &[Symbol]) -> String {
+        self.join(&Vec::from_iter(side.iter().map(|symbol| self.symbol(symbol))))
+    }
+
     pub fn write(&self, cfg: &Cfg, form: Form) -> String {
         if form == Form::Json {
             return self.json(cfg);
@@ -67,13 +74,11 @@ impl Listing {
         let width = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(24);
         let mut out = String::new();
         for (name, sides) in self.names.iter().zip(&cfg.productions) {
-            let spell =
-                |side: &Vec<Symbol>| self.join(&Vec::from_iter(side.iter().map(|it| self.symbol(it))));
             // No notation has a rule without alternatives, but this one derives nothing either.
             let sides = if sides.is_empty() {
                 vec![self.join(&[name, name])]
             } else {
-                sides.iter().map(spell).collect()
+                sides.iter().map(|side| self.side(side)).collect()
             };
             out += &match self.is_textbook {
                 true => format!("{name} -> {}\n", sides.join(" | ")),

@@ -72,6 +72,7 @@ fn productions(grammar: &Grammar, view: GrammarView) -> Result<Cfg, Error> {
         NoNormalForm::TooBig => {
             Error::TooBig(Limit { subject: "the normal form", most: MAX_SYMBOLS, unit: "symbols" })
         }
+        NoNormalForm::ContextSensitive => Error::DoesNotApply("this grammar is context-sensitive"),
         NoNormalForm::Assertion => {
             Error::DoesNotApply(r"this view does not apply to a grammar with an assertion, such as ^ or \b")
         }

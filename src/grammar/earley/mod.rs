@@ -16,8 +16,9 @@
 mod dfa;
 mod stack;
 
+use super::expr::RuleId;
+use super::language::Grammar;
 use super::network::{Network, SiteId};
-use super::{Grammar, RuleId};
 use crate::automata::{Budget, OverBudget, Span};
 use crate::syntax::EDGE;
 use dfa::{Dfa, DfaState};

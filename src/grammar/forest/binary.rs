@@ -5,11 +5,14 @@
 //! to one. A terminal is a leaf: it counts once however its pattern matches.
 
 use crate::automata::{Detail, Direction, Nfa};
-use crate::grammar::expr::postorder;
+use crate::grammar::expr::{Expr, postorder};
 use crate::grammar::horn::Clauses;
+use crate::grammar::language::Grammar;
+use crate::grammar::normal::{self, Cfg, MAX_SYMBOLS};
 use crate::grammar::notation::Rule;
-use crate::grammar::{Expr, Grammar, MAX_SYMBOLS};
 use crate::syntax::{Ast, Encoding};
+use foldhash::HashMap;
+use std::collections::hash_map::Entry;
 use std::sync::OnceLock;
 
 /// The rules would take more than [`MAX_SYMBOLS`] symbols.
@@ -69,31 +72,44 @@ pub struct Binary {
 impl Binary {
     pub fn new(grammar: &Grammar, costs: Costs) -> Result<Self, TooBig> {
         let written = grammar.written();
-        let encoding = grammar.options().encoding;
         let rules = &written.rules[..];
-        let mut builder = Builder {
-            symbols: Vec::new(),
-            room: MAX_SYMBOLS,
-            rules,
-            costs,
-            encoding,
-            gap: None,
-            in_built_in: false,
-        };
-        for Rule { name, is_built_in, .. } in rules {
-            let label = if *is_built_in { Label::BuiltIn(name.clone()) } else { Label::Rule(name.clone()) };
+        let mut builder = Builder::new(rules, costs, grammar.options().encoding);
+        for Rule { name, is_token, .. } in rules {
+            let label = if *is_token { Label::BuiltIn(name.clone()) } else { Label::Rule(name.clone()) };
             builder.add(Symbol::Variable { label, productions: Vec::new() })?;
         }
-        if let Some(skip) = &written.skip {
-            let pattern = builder.pattern(&skip.clone().star())?;
+        if let Some(gap) = &written.gap {
+            let pattern = builder.pattern(gap)?;
             builder.gap = Some(builder.add(Symbol::Gap(pattern))?);
         }
         for rule in postorder(written.start, rules.len(), |rule| &rules[rule].body) {
-            builder.in_built_in = rules[rule].is_built_in;
+            builder.in_token = rules[rule].is_token;
             builder.define(rule as SymbolId, &rules[rule].body)?;
         }
-        let predecessors = vec![OnceLock::new(); 257];
-        Ok(Self { symbols: builder.symbols, start: written.start as SymbolId, encoding, predecessors })
+        Ok(builder.finish(written.start as SymbolId))
+    }
+
+    /// The productions of a Chomsky normal form, in place of the rules as written.
+    pub fn from_chomsky(cnf: &Cfg, encoding: Encoding) -> Result<Self, TooBig> {
+        let mut builder = Builder::new(&[], Costs::Size, encoding);
+        for _ in &cnf.names {
+            builder.hidden()?;
+        }
+        let mut terminals = HashMap::default();
+        for (variable, side) in cnf.each() {
+            let mut ids = Vec::new();
+            for symbol in side {
+                ids.push(match symbol {
+                    normal::Symbol::Variable(named) => *named as SymbolId,
+                    normal::Symbol::Terminal(set) => match terminals.entry(set) {
+                        Entry::Occupied(known) => *known.get(),
+                        Entry::Vacant(new) => *new.insert(builder.terminal(&Expr::Chars(set.clone()))?),
+                    },
+                });
+            }
+            builder.produce(variable as SymbolId, &ids, 1.0);
+        }
+        Ok(builder.finish(cnf.start as SymbolId))
     }
 
     /// The symbols that may end before a byte, or at the end of the match: the FOLLOW sets, read
@@ -148,10 +164,19 @@ struct Builder<'g> {
     costs: Costs,
     encoding: Encoding,
     gap: Option<SymbolId>,
-    in_built_in: bool,
+    in_token: bool,
 }
 
-impl Builder<'_> {
+impl<'g> Builder<'g> {
+    fn new(rules: &'g [Rule], costs: Costs, encoding: Encoding) -> Self {
+        Self { symbols: Vec::new(), room: MAX_SYMBOLS, rules, costs, encoding, gap: None, in_token: false }
+    }
+
+    fn finish(self, start: SymbolId) -> Binary {
+        let predecessors = vec![OnceLock::new(); 257];
+        Binary { symbols: self.symbols, start, encoding: self.encoding, predecessors }
+    }
+
     fn spend(&mut self, symbols: usize) -> Result<(), TooBig> {
         self.room = self.room.checked_sub(symbols).ok_or(TooBig)?;
         Ok(())
@@ -168,6 +193,11 @@ impl Builder<'_> {
         let ast = expr.to_ast(&|_| Ast::never());
         let nfa = Nfa::new(&ast, self.encoding, Direction::Forward, Detail::Language).map_err(|_| TooBig)?;
         Ok(Box::new(Pattern { first_bytes: nfa.first_bytes(), may_be_empty: ast.min_len() == 0, nfa }))
+    }
+
+    fn terminal(&mut self, expr: &Expr) -> Result<SymbolId, TooBig> {
+        let pattern = self.pattern(expr)?;
+        self.add(Symbol::Terminal(pattern))
     }
 
     fn hidden(&mut self) -> Result<SymbolId, TooBig> {
@@ -201,8 +231,8 @@ impl Builder<'_> {
         let stated: Vec<Option<f64>> = expr.branches().iter().map(stated_probability).collect();
         let left = (1.0 - stated.iter().flatten().sum::<f64>()).max(0.0);
         let unstated = stated.iter().filter(|it| it.is_none()).count();
-        // A built-in rule stands for one terminal, so its insides make no parse less likely.
-        let share = if self.in_built_in { 1.0 } else { left / unstated as f64 };
+        // A token stands for one terminal, so its insides make no parse less likely.
+        let share = if self.in_token { 1.0 } else { left / unstated as f64 };
         for (branch, stated) in expr.branches().iter().zip(stated) {
             let mut side = Vec::new();
             for part in branch.parts().iter().filter(|part| !matches!(part, Expr::Weight(_))) {
@@ -214,16 +244,15 @@ impl Builder<'_> {
     }
 
     fn append(&mut self, expr: &Expr, side: &mut Vec<SymbolId>) -> Result<(), TooBig> {
-        let gap = self.gap.filter(|_| !self.in_built_in);
+        let gap = self.gap.filter(|_| !self.in_token);
         match *expr {
             Expr::Rule(rule) => {
-                side.extend(gap.filter(|_| self.rules[rule].is_built_in));
+                side.extend(gap.filter(|_| self.rules[rule].is_token));
                 side.push(rule as SymbolId);
             }
             Expr::Token(_) | Expr::Chars(_) | Expr::Look(_) => {
-                let terminal = Symbol::Terminal(self.pattern(expr)?);
                 side.extend(gap);
-                side.push(self.add(terminal)?);
+                side.push(self.terminal(expr)?);
             }
             Expr::Repeat { ref sub, min, max } => {
                 let one = self.hidden()?;

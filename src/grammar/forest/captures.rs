@@ -3,8 +3,8 @@
 use super::binary::{Binary, Costs, TooBig};
 use super::parser::{Forest, Keep};
 use crate::automata::{Budget, OverBudget, Span};
-use crate::grammar::Grammar;
 use crate::grammar::expr::postorder;
+use crate::grammar::language::Grammar;
 use foldhash::HashSet;
 
 pub struct Captures {

@@ -12,4 +12,4 @@ mod parser;
 pub use binary::{Binary, Costs, Label, Symbol, TooBig};
 pub use captures::Captures;
 pub use count::count_parses;
-pub use parser::{Forest, Keep};
+pub use parser::{Forest, Keep, Node};

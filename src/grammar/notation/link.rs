@@ -3,34 +3,46 @@
 //! The built-in rules are linked first, among themselves, so a user's rule of the same name hides
 //! one without changing the others.
 
-use super::choice::Notation;
+use super::difference::{self, Pending};
 use super::draft::{Draft, Name, NameKind, Spelled, Text};
+use super::kind::Notation;
 use super::reader::Reader;
-use crate::grammar::expr::postorder;
-use crate::grammar::{Error, Expr, RuleId};
+use super::readers;
+use super::rule::Rule;
+use crate::grammar::error::Error;
+use crate::grammar::expr::{Expr, RuleId, postorder};
 use crate::syntax::Options;
 use foldhash::{HashMap, HashSet};
 
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub name: String,
-    pub body: Expr,
-    pub is_built_in: bool,
+pub const BUILT_IN_NAMES: [&str; 6] = ["string", "balanced", "parens", "brackets", "braces", "json"];
+
+/// A rule of a grammar in which a left side may be any string.
+#[derive(Debug)]
+pub struct Rewrite {
+    pub left: Expr,
+    pub right: Expr,
+    /// Points at the rule, and has no message yet.
+    pub place: Error,
 }
 
 /// A grammar as its author wrote it.
 #[derive(Debug)]
 pub struct Written {
     pub rules: Vec<Rule>,
+    /// Every rule again, if some left side is longer than one variable. Then `rules` only gives names.
+    pub rewrites: Vec<Rewrite>,
     pub start: RuleId,
-    /// What may stand between two terminals, any number of times.
-    pub skip: Option<Expr>,
+    /// What stands between two terminals.
+    pub gap: Option<Expr>,
     /// That of the file, or else of the first rule.
     pub notation: Notation,
+    /// Why that notation was chosen, as a clause.
+    pub reason: String,
+    pub warnings: Vec<Error>,
     pub names_cr: bool,
     pub names_capital: bool,
     /// Points at the first rule, and has no message yet.
-    error_at_start: Error,
+    pub(super) error_at_start: Error,
 }
 
 impl Written {
@@ -40,7 +52,8 @@ impl Written {
     }
 }
 
-pub fn link(draft: Draft, notation: Notation, options: &Options) -> Result<Written, Error> {
+/// The draft has a definition.
+pub fn link(draft: &Draft, notation: Notation, options: &Options) -> Result<Written, Error> {
     let first = &draft.definitions[0].name;
     let starts_with_expression = first.spelling.is_empty();
     let mut names = draft.definitions.iter().map(|definition| &definition.name);
@@ -50,35 +63,70 @@ pub fn link(draft: Draft, notation: Notation, options: &Options) -> Result<Writt
 
     let mut linker = Linker::default();
     let built_in = linker.add_built_in_rules(notation, options)?;
-    let Linked { defined, prose, .. } = linker.add(&draft, &built_in)?;
-    let Linker { mut rules, spelled } = linker;
+    let linked = linker.add(draft, &built_in)?;
+    let Linker { mut rules, spelled, differences } = linker;
 
-    let mut start = defined[0];
+    let mut start = linked.defined[0];
     if starts_with_expression {
         rules[start].name = "start".into();
         // An expression that is one name only picks the start.
         if let Expr::Rule(named) = rules[start].body {
             start = named;
         }
+    } else if let Some(Expr::Rule(mention)) = draft.start {
+        start = linked.mentioned[mention];
     }
-    let reached = postorder(start, rules.len(), |rule| &rules[rule].body);
-    if let Some(name) = reached.iter().find_map(|rule| prose.get(rule)) {
-        return Err(name.error("prose cannot be matched: write a rule for it"));
-    }
+    let gap = (!draft.skips.is_empty()).then(|| {
+        let skip = Expr::choice(draft.skips.iter().map(|(skip, _)| linked.resolve(skip)));
+        skip.repeat(draft.needs_gaps.into(), None)
+    });
 
+    let roots = Expr::sequence([Expr::Rule(start)].into_iter().chain(gap.clone()));
+    let reached = reached_from(&roots, &rules);
+    if let Some(name) = reached.iter().find_map(|rule| linked.unmatchable.get(rule)) {
+        return Err(name.error(match name.kind {
+            NameKind::Prose => "prose cannot be matched: write a rule for it".into(),
+            _ => undefined(&name.spelling),
+        }));
+    }
     let mut in_use = Spelled::default();
     reached.iter().for_each(|&rule| in_use |= spelled[rule]);
     draft.skips.iter().for_each(|&(_, spelled)| in_use |= spelled);
-    let skips = draft.skips.iter().map(|(skip, _)| skip.clone());
+    draft.long_rules.iter().for_each(|rule| in_use |= rule.definition.spelled);
+
+    difference::resolve(&mut rules, &differences, &reached)?;
     Ok(Written {
+        gap: gap.map(|gap| difference::written_out(&gap, &rules)),
+        rewrites: rewrites(draft, &linked),
         rules,
         start,
-        skip: (!draft.skips.is_empty()).then(|| Expr::choice(skips)),
         notation,
+        reason: String::new(),
+        warnings: draft.warnings.clone(),
         names_cr: in_use.cr,
         names_capital: in_use.capital,
         error_at_start: first.error(""),
     })
+}
+
+/// The rules that an expression leads to, each after those that it names.
+fn reached_from(roots: &Expr, rules: &[Rule]) -> Vec<RuleId> {
+    let root = rules.len();
+    let mut reached = postorder(root, root + 1, |rule| rules.get(rule).map_or(roots, |rule| &rule.body));
+    reached.pop();
+    reached
+}
+
+fn rewrites(draft: &Draft, linked: &Linked) -> Vec<Rewrite> {
+    if draft.long_rules.is_empty() {
+        return Vec::new();
+    }
+    let short = draft.definitions.iter().zip(&linked.defined).map(|(rule, &left)| (Expr::Rule(left), rule));
+    let long = draft.long_rules.iter().map(|rule| (linked.resolve(&rule.left), &rule.definition));
+    short
+        .chain(long)
+        .map(|(left, rule)| Rewrite { left, right: linked.resolve(&rule.body), place: rule.name.error("") })
+        .collect()
 }
 
 #[derive(Default)]
@@ -106,6 +154,7 @@ struct Linker {
     rules: Vec<Rule>,
     /// One for each rule.
     spelled: Vec<Spelled>,
+    differences: Vec<Pending>,
 }
 
 /// What became of a draft.
@@ -113,58 +162,91 @@ struct Linked<'d> {
     scope: Scope,
     /// The rule of each definition.
     defined: Vec<RuleId>,
-    /// The rules that stand in for prose, and match nothing.
-    prose: HashMap<RuleId, &'d Name<'d>>,
+    /// The rule of each mention.
+    mentioned: Vec<RuleId>,
+    /// The rules that stand in for prose and for borrowed names, and match nothing.
+    unmatchable: HashMap<RuleId, &'d Name<'d>>,
+}
+
+impl Linked<'_> {
+    fn resolve(&self, expr: &Expr) -> Expr {
+        expr.substitute(&|mention| Expr::Rule(self.mentioned[mention]))
+    }
 }
 
 impl Linker {
     /// Returns the names that a user's rules can see.
     fn add_built_in_rules(&mut self, notation: Notation, options: &Options) -> Result<Scope, Error> {
-        let mut scope = self.add_library(include_str!("builtin.ebnf"), Notation::Ebnf, options)?;
-        let json = self.add_library(include_str!("json.abnf"), Notation::Abnf, options)?.find("json");
+        let mut scope = self.add_library(include_str!("builtin/code.ebnf"), Notation::Ebnf, options)?;
+        let json = self.add_library(include_str!("builtin/json.abnf"), Notation::Abnf, options)?.find("json");
         scope.exact.extend(json.map(|rule| ("json".to_owned(), rule)));
+        if notation == Notation::W3c {
+            scope.exact.extend(self.add_library(include_str!("builtin/xml.ebnf"), notation, options)?.exact);
+        }
         // JSON allows CR as white space, but nobody who asks for `json` means the CR that ends a line.
         self.spelled.fill(Spelled::default());
         if notation == Notation::Abnf {
-            scope.caseless = self.add_library(include_str!("core.abnf"), Notation::Abnf, options)?.caseless;
+            scope.caseless =
+                self.add_library(include_str!("builtin/core.abnf"), Notation::Abnf, options)?.caseless;
         }
-        self.rules.iter_mut().for_each(|rule| rule.is_built_in = true);
+        for rule in &mut self.rules {
+            rule.is_built_in = true;
+            rule.is_token = true;
+        }
         Ok(scope)
     }
 
     fn add_library(&mut self, text: &str, notation: Notation, options: &Options) -> Result<Scope, Error> {
         let text = Text::new("built-in rules", text.as_bytes());
         let mut draft = Draft::default();
-        notation.parse(Reader::new(&text, options, &mut draft))?;
+        readers::parse(notation, &mut Reader::new(&text, options, &mut draft))?;
         Ok(self.add(&draft, &Scope::default())?.scope)
     }
 
     /// Adds a draft's rules, which may name each other and those of `outer`.
     fn add<'d>(&mut self, draft: &'d Draft, outer: &Scope) -> Result<Linked<'d>, Error> {
         let (scope, defined) = self.declare_all(draft, outer);
-
-        let mut mentioned = Vec::new();
-        let mut prose = HashMap::default();
+        let mut linked = Linked { scope, defined, mentioned: Vec::new(), unmatchable: HashMap::default() };
         for name in &draft.mentions {
-            mentioned.push(match scope.find(&name.spelling).or_else(|| outer.find(&name.spelling)) {
-                Some(rule) => rule,
-                None if name.kind == NameKind::Prose => {
-                    prose.insert(self.rules.len(), name);
+            let known = linked.scope.find(&name.spelling).or_else(|| outer.find(&name.spelling));
+            let rule = match (name.kind, known) {
+                // Its operands were read before it, so their mentions are known by now.
+                (NameKind::Difference(index), _) => {
+                    let operands = &draft.differences[index];
+                    self.declare_difference(
+                        name,
+                        linked.resolve(&operands.left),
+                        linked.resolve(&operands.right),
+                    )
+                }
+                (_, Some(rule)) => rule,
+                (kind, None) if kind == NameKind::Prose || draft.borrows_names => {
+                    linked.unmatchable.insert(self.rules.len(), name);
                     self.declare(name)
                 }
-                None => return Err(name.error(undefined(&name.spelling))),
-            });
+                (_, None) => return Err(name.error(undefined(&name.spelling))),
+            };
+            linked.mentioned.push(rule);
         }
 
         let mut alternatives = vec![Vec::new(); self.rules.len()];
-        for (definition, &rule) in draft.definitions.iter().zip(&defined) {
-            alternatives[rule].push(definition.body.substitute(&|mention| Expr::Rule(mentioned[mention])));
+        for (definition, &rule) in draft.definitions.iter().zip(&linked.defined) {
+            alternatives[rule].push(linked.resolve(&definition.body));
             self.spelled[rule] |= definition.spelled;
+            self.rules[rule].is_token |= definition.is_token;
         }
         for (rule, added) in self.rules.iter_mut().zip(alternatives).filter(|(_, added)| !added.is_empty()) {
             rule.body = Expr::choice([rule.body.clone()].into_iter().chain(added));
         }
-        Ok(Linked { scope, defined, prose })
+        Ok(linked)
+    }
+
+    /// Until the difference is worked out, its rule holds both operands, so that it reaches what they do.
+    fn declare_difference(&mut self, sign: &Name, left: Expr, right: Expr) -> RuleId {
+        let rule = self.declare(sign);
+        self.rules[rule].body = Expr::choice([left.clone(), right.clone()]);
+        self.differences.push(Pending { rule, left, right, place: sign.error("") });
+        rule
     }
 
     /// Finds or makes the rule of each definition. A name that only `=/` defines is the core rule of
@@ -191,7 +273,8 @@ impl Linker {
     }
 
     fn declare(&mut self, name: &Name) -> RuleId {
-        self.rules.push(Rule { name: name.spelling.clone(), body: Expr::NEVER, is_built_in: false });
+        let name = name.spelling.clone();
+        self.rules.push(Rule { name, body: Expr::NEVER, is_built_in: false, is_token: false });
         self.spelled.push(Spelled::default());
         self.rules.len() - 1
     }

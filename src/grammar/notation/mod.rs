@@ -1,28 +1,37 @@
 //! Grammar text to rules.
 //!
-//! Each notation's parser adds to a [`Draft`], in which a name is only a mention. [`link`] then
-//! looks each mention up: among the user's rules first, then among the built-in ones.
+//! The [`readers`], one for each notation, share a [scanner](reader) and add to a [`draft`], in
+//! which a name is only a mention. [`link`] then looks each mention up, among the user's rules first
+//! and then among the built-in ones, and works out each [`difference`]. An [`attempt`] does all that
+//! for one notation, and [`detection`] decides which to attempt.
 
-mod abnf;
-mod choice;
+mod attempt;
+mod detection;
+mod difference;
 mod draft;
-mod ebnf;
+mod foreign;
+mod kind;
 mod link;
 mod reader;
-mod textbook;
+mod readers;
+mod rule;
+#[cfg(test)]
+mod tests;
 
-pub use choice::Notation;
-pub use link::{Rule, Written};
+pub use kind::Notation;
+pub use link::{Rewrite, Written};
+pub use readers::is_plain_in_textbook;
+pub use rule::Rule;
 
-use super::Error;
+use super::error::Error;
 use crate::syntax::{Encoding, Options};
-use draft::{Draft, Text};
-use reader::Reader;
+use attempt::Input;
+use draft::Text;
 
 /// A grammar file.
 #[derive(Clone, Debug)]
 pub struct Source {
-    /// What messages call it. A name that ends in `.abnf` also chooses the notation.
+    /// What messages call it. Its extension may also choose the notation.
     pub name: String,
     /// Its contents.
     pub text: Vec<u8>,
@@ -31,42 +40,27 @@ pub struct Source {
 pub fn read(
     file: Option<&Source>,
     rules: &[String],
-    forced: Option<Notation>,
+    told: Option<Notation>,
     options: &Options,
 ) -> Result<Written, Error> {
-    let file = file.map(|file| Text::new(&file.name, &with_lf(decode(&file.text, options.encoding))));
-    let rules: Vec<Text> = rules.iter().map(|rule| Text::new("--rule", rule.as_bytes())).collect();
-    let of_file = file.as_ref().map(|file| forced.unwrap_or_else(|| Notation::of_file(file)));
-    let of_rules = match forced {
-        Some(notation) => vec![notation; rules.len()],
-        None => notations_of_rules(&rules, of_file, options),
+    let as_typed = |text: Text| {
+        let may_be_textbook = told.is_none_or(|told| told == Notation::Textbook);
+        may_be_textbook.then(|| readers::tidied(&text)).flatten().unwrap_or(text)
     };
-
-    // The first definition is the start, so the rules go before the file.
-    let mut draft = Draft::default();
-    for (rule, notation) in rules.iter().zip(&of_rules) {
-        notation.parse(Reader::new(rule, options, &mut draft).allowing_expression())?;
+    let input = Input {
+        file: file
+            .map(|file| Text::new(&file.name, &with_lf(decode(&file.text, options.encoding))))
+            .map(as_typed),
+        rules: rules.iter().map(|rule| Text::new("--rule", rule.as_bytes())).map(as_typed).collect(),
+        is_told: told.is_some(),
+        options: *options,
+    };
+    match told {
+        Some(notation) => {
+            Ok(Written { reason: "that was asked for".into(), ..input.attempt(notation).result? })
+        }
+        None => detection::read(&input),
     }
-    if let Some((file, notation)) = file.as_ref().zip(of_file) {
-        notation.parse(Reader::new(file, options, &mut draft))?;
-    }
-    if draft.definitions.is_empty() {
-        let nothing = Text::new("--rule", b"");
-        let blamed = file.as_ref().or(rules.first()).unwrap_or(&nothing);
-        return Err(blamed.error(0, "the grammar has no rules"));
-    }
-    let notation = of_file.or(of_rules.first().copied()).unwrap_or(Notation::Ebnf);
-    link::link(draft, notation, options)
-}
-
-/// One rule says too little to go by, so definitions are in the textbook's notation only if all of
-/// them fit it, and the file does too. An expression without a left side is always EBNF.
-fn notations_of_rules(rules: &[Text], of_file: Option<Notation>, options: &Options) -> Vec<Notation> {
-    let defines = |rule: &Text| ebnf::has_left_side(&mut Reader::new(rule, options, &mut Draft::default()));
-    let all_textbook = of_file.is_none_or(|notation| notation == Notation::Textbook)
-        && rules.iter().all(|rule| !defines(rule) || textbook::fits(&rule.bytes));
-    let notation = |rule| if all_textbook && defines(rule) { Notation::Textbook } else { Notation::Ebnf };
-    rules.iter().map(notation).collect()
 }
 
 /// A file without any LF may end its lines in CR alone. Its first comment would swallow all the rest.

@@ -1,7 +1,9 @@
-//! What the parsers of all notations share: reading characters, names and counts, and filling a draft.
+//! The scanner that the readers of all notations share: characters, names and counts, and filling a draft.
 
-use super::draft::{Definition, Draft, Name, NameKind, Spelled, Text};
-use crate::grammar::{Error, Expr};
+use super::draft::{Definition, Difference, Doubt, Draft, Name, NameKind, Odds, Spelled, Text};
+use super::kind::Notation;
+use crate::grammar::error::Error;
+use crate::grammar::expr::Expr;
 use crate::syntax::{Char, CharSet, Encoding, ErrorKind, MAX_NESTING, MAX_REPEAT, Options, canonical_forms};
 
 pub struct Reader<'d, 't> {
@@ -9,25 +11,48 @@ pub struct Reader<'d, 't> {
     pub options: Options,
     /// Whether the text may be an expression without a left side.
     pub allows_expression: bool,
+    /// Whether the user has named the notation, so that nothing is in doubt.
+    pub is_told: bool,
     /// What has been spelled out since the last definition.
     pub spelled: Spelled,
-    text: &'t Text,
-    draft: &'d mut Draft<'t>,
+    pub text: &'t Text,
+    pub draft: &'d mut Draft<'t>,
+    /// Nothing from here on is seen.
+    end: usize,
     depth: usize,
 }
 
 impl<'d, 't> Reader<'d, 't> {
     pub fn new(text: &'t Text, options: &Options, draft: &'d mut Draft<'t>) -> Self {
-        let spelled = Spelled::default();
-        Self { at: 0, options: *options, allows_expression: false, spelled, text, draft, depth: 0 }
-    }
-
-    pub fn allowing_expression(self) -> Self {
-        Self { allows_expression: true, ..self }
+        Self {
+            at: 0,
+            options: *options,
+            allows_expression: false,
+            is_told: false,
+            spelled: Spelled::default(),
+            text,
+            draft,
+            end: text.bytes.len(),
+            depth: 0,
+        }
     }
 
     pub fn rest(&self) -> &'t [u8] {
-        &self.text.bytes[self.at..]
+        &self.text.bytes[self.at..self.end]
+    }
+
+    /// What has been read since `start`.
+    pub fn since(&self, start: usize) -> String {
+        String::from_utf8_lossy(&self.text.bytes[start..self.at]).into_owned()
+    }
+
+    /// Runs `read` on a part of the text, as if there were no more.
+    pub fn within<T>(&mut self, part: std::ops::Range<usize>, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer_end = std::mem::replace(&mut self.end, part.end);
+        self.at = part.start;
+        let result = read(self);
+        self.end = outer_end;
+        result
     }
 
     pub fn rest_of_line(&self) -> &'t [u8] {
@@ -66,7 +91,42 @@ impl<'d, 't> Reader<'d, 't> {
         while self.peek().is_some_and(&wanted) {
             self.at += Encoding::Utf8.char_at(self.rest(), 0).1;
         }
-        String::from_utf8_lossy(&self.text.bytes[start..self.at]).into_owned()
+        self.since(start)
+    }
+
+    pub fn skip_line(&mut self) {
+        self.at += self.rest_of_line().len();
+    }
+
+    /// Passes white space, but not the end of the line.
+    pub fn skip_spaces(&mut self) {
+        self.take_while(|c| c.is_whitespace() && c != '\n');
+    }
+
+    /// Passes white space, and comments from `#` to the end of the line.
+    pub fn skip_blanks_and_hash_comments(&mut self) {
+        self.take_while(char::is_whitespace);
+        while self.sees("#") {
+            self.skip_line();
+            self.take_while(char::is_whitespace);
+        }
+    }
+
+    /// Passes from `open` through `close`, if both are there.
+    pub fn eat_enclosed(&mut self, open: &str, close: &str) -> bool {
+        let inside = self.rest().strip_prefix(open.as_bytes());
+        let len = inside.and_then(|inside| memchr::memmem::find(inside, close.as_bytes()));
+        self.at += len.map_or(0, |len| open.len() + len + close.len());
+        len.is_some()
+    }
+
+    /// Reads the characters up to `close`, and that too. The opening quote was at `start`.
+    pub fn until_quote(&mut self, close: &str, start: usize) -> Result<Vec<Char>, Error> {
+        let mut chars = Vec::new();
+        while !self.eat(close) {
+            chars.push(self.next_in_line().ok_or_else(|| self.error(start, "this quote is never closed"))?);
+        }
+        Ok(chars)
     }
 
     /// Consumes one character of a terminal, unless the line ends here.
@@ -80,6 +140,16 @@ impl<'d, 't> Reader<'d, 't> {
         let start = self.at;
         let found = read(self);
         self.at = start;
+        found
+    }
+
+    /// Runs `read`, and puts the cursor back if it finds nothing.
+    pub fn attempt<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<T> {
+        let start = self.at;
+        let found = read(self);
+        if found.is_none() {
+            self.at = start;
+        }
         found
     }
 
@@ -121,9 +191,11 @@ impl<'d, 't> Reader<'d, 't> {
 
     /// Runs `read` one level deeper.
     pub fn nested(&mut self, read: impl FnOnce(&mut Self) -> Result<Expr, Error>) -> Result<Expr, Error> {
+        self.check_depth(1)?;
         self.depth += 1;
-        self.check_depth(0)?;
-        read(self).inspect(|_| self.depth -= 1)
+        let result = read(self);
+        self.depth -= 1;
+        result
     }
 
     /// Refuses to go `levels` below the current depth if that passes the limit.
@@ -161,13 +233,73 @@ impl<'d, 't> Reader<'d, 't> {
         Expr::chars(if self.options.ignore_case { set.with_all_cases(self.options.encoding) } else { set })
     }
 
+    /// A character that is given by its number. One that the encoding lacks matches nothing.
+    pub fn numbered(&mut self, c: Char, offset: usize) -> Result<Expr, Error> {
+        match c {
+            _ if c > char::MAX.into() => Err(self.error(offset, ErrorKind::BadCodePoint)),
+            _ if CharSet::valid(self.options.encoding).contains(c) => Ok(self.literal(c)),
+            _ => Ok(Expr::NEVER),
+        }
+    }
+
+    /// Reads `[a-z_]` or `[^a-z_]`. `member` reads one character of it.
+    pub fn bracket_class(
+        &mut self,
+        member: impl Fn(&mut Self) -> Result<Option<Char>, Error>,
+    ) -> Result<Expr, Error> {
+        let start = self.at;
+        let next = |reader: &mut Self| {
+            let at = reader.at;
+            match member(reader)? {
+                None => Err(reader.error(start, ErrorKind::UnclosedBracket)),
+                Some(c) if c > char::MAX.into() => Err(reader.error(at, ErrorKind::BadCodePoint)),
+                Some(c) => Ok(c),
+            }
+        };
+        self.eat("[");
+        let is_negated = self.eat("^");
+        let mut ranges = Vec::new();
+        while !self.eat("]") {
+            let at = self.at;
+            let from = next(self)?;
+            let to = if !self.sees("-]") && self.eat("-") { next(self)? } else { from };
+            if from > to {
+                return Err(self.error(at, ErrorKind::BadRange));
+            }
+            self.spelled.capital |= !is_negated && char::from_u32(from).is_some_and(char::is_uppercase);
+            ranges.push((from, to));
+        }
+        let encoding = self.options.encoding;
+        let mut set = CharSet::new(ranges).intersection(&CharSet::valid(encoding));
+        if self.options.ignore_case {
+            set = set.with_all_cases(encoding);
+        }
+        // A class that holds CR among others does not ask for the one that ends a line.
+        self.spelled.cr |= !is_negated && set == CharSet::single('\r'.into());
+        Ok(self.token(Expr::chars(if is_negated { set.complement(encoding) } else { set })))
+    }
+
+    /// Makes a leaf of the terminal that has just been read.
+    pub fn token(&mut self, terminal: Expr) -> Expr {
+        self.draft.progress = self.at;
+        terminal.token()
+    }
+
     pub fn name(&self, spelling: String, kind: NameKind, offset: usize) -> Name<'t> {
         Name { spelling, kind, text: self.text, offset }
     }
 
     pub fn mention(&mut self, name: Name<'t>) -> Expr {
+        self.draft.progress = self.at;
         self.draft.mentions.push(name);
         Expr::Rule(self.draft.mentions.len() - 1)
+    }
+
+    /// `left - right`, whose sign is at `offset`.
+    pub fn difference(&mut self, left: Expr, right: Expr, offset: usize) -> Expr {
+        let kind = NameKind::Difference(self.draft.differences.len());
+        self.draft.differences.push(Difference { left, right });
+        self.mention(self.name("-".into(), kind, offset))
     }
 
     /// The name for an expression without a left side that starts here, if one may.
@@ -176,12 +308,40 @@ impl<'d, 't> Reader<'d, 't> {
             .then(|| self.name(String::new(), NameKind::Exact, self.at))
     }
 
-    pub fn define(&mut self, name: Name<'t>, body: Expr) {
+    /// Closes the rule that has just been read, without adding it to the draft.
+    pub fn definition(&mut self, name: Name<'t>, body: Expr) -> Definition<'t> {
         self.allows_expression = false;
-        self.draft.definitions.push(Definition { name, body, spelled: std::mem::take(&mut self.spelled) });
+        self.draft.progress = self.at;
+        Definition { name, body, spelled: std::mem::take(&mut self.spelled), is_token: false }
+    }
+
+    pub fn define(&mut self, name: Name<'t>, body: Expr) {
+        let definition = self.definition(name, body);
+        self.draft.definitions.push(definition);
     }
 
     pub fn define_skip(&mut self, skip: Expr) {
         self.draft.skips.push((skip, std::mem::take(&mut self.spelled)));
+    }
+
+    /// Lets white space stand between terminals.
+    pub fn skip_white_space(&mut self) {
+        let blanks = CharSet::new([' ', '\t', '\n', '\r'].map(|c| (c.into(), c.into())));
+        self.draft.skips.push((Expr::Chars(blanks), Spelled::default()));
+    }
+
+    /// Notes that `other` reads this place otherwise. Only the first doubt of each kind is kept.
+    pub fn doubt(&mut self, offset: usize, reading: &str, other: Notation, odds: Odds) {
+        let is_known = |doubt: &Doubt| doubt.other == other && doubt.odds == odds;
+        if !self.is_told && !self.draft.doubts.iter().any(is_known) {
+            self.draft.doubts.push(Doubt { place: self.error(offset, reading), other, odds });
+        }
+    }
+
+    /// Warns of a guess, once for each message.
+    pub fn warn(&mut self, offset: usize, message: &str) {
+        if !self.is_told && self.draft.warnings.iter().all(|warning| warning.message != message) {
+            self.draft.warnings.push(self.error(offset, message));
+        }
     }
 }

@@ -4,6 +4,7 @@
 use super::language::{Language, Plan, Traits};
 use super::pattern::Pattern;
 use super::regular::Regular;
+use super::sensitive::ContextSensitive;
 use crate::automata::{Budget, Preference};
 use crate::grammar::{Cyk, Earley, Expr, Grammar};
 use crate::matcher::config::{Config, Engine};
@@ -20,6 +21,14 @@ pub fn compile_grammar(grammar: Arc<Grammar>, config: &Config) -> Result<Box<dyn
     let mut config = Config { options, preference: Some(Preference::Longest), smart_case: false, ..*config };
     if grammar.names_cr() {
         config.keep_cr_in_lines();
+    }
+    if let Some(rules) = grammar.sensitive() {
+        return Ok(Box::new(ContextSensitive::new(
+            &grammar,
+            rules.clone(),
+            config,
+            needs_code_page(&grammar),
+        )?));
     }
     if config.engine != Engine::Cyk
         && let Some(ast) = grammar.regular()

@@ -11,6 +11,7 @@ mod list;
 mod pattern;
 mod regular;
 mod run;
+mod sensitive;
 
 pub use grammar::compile_grammar;
 pub use language::{Language, Plan, Traits};

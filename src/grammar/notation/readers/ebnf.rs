@@ -9,9 +9,12 @@
 //!
 //! A rule needs no `;`, so a sequence ends before a name that a defining sign follows.
 
-use super::draft::{Name, NameKind, Spelled};
-use super::reader::Reader;
-use crate::grammar::{Error, Expr};
+use super::operators::{self, Dialect};
+use crate::grammar::error::Error;
+use crate::grammar::expr::Expr;
+use crate::grammar::notation::draft::{Name, NameKind, Odds, Spelled};
+use crate::grammar::notation::kind::Notation;
+use crate::grammar::notation::reader::Reader;
 use crate::syntax::{self, Char, CharSet, ErrorKind, Extent, Options};
 
 pub fn parse(reader: &mut Reader) -> Result<(), Error> {
@@ -26,10 +29,16 @@ pub fn parse(reader: &mut Reader) -> Result<(), Error> {
         } else if !reader.eat(";") {
             let name = left_side(reader).or_else(|| reader.no_name());
             let name = name.ok_or_else(|| reader.expected("a rule, such as name = \"text\""))?;
-            let body = choice(reader)?;
-            if reader.sees(")") {
-                return Err(reader.error(reader.at, ErrorKind::UnopenedGroup));
+            let first = reader.draft.definitions.first();
+            if name.spelling == "root" && first.is_some_and(|first| first.name.spelling != "root") {
+                reader.doubt(
+                    name.offset,
+                    "the start is the first rule, not root",
+                    Notation::Gbnf,
+                    Odds::Possible,
+                );
             }
+            let body = operators::body(&mut Ebnf, reader)?;
             reader.define(name, body);
         }
     }
@@ -43,9 +52,17 @@ pub fn has_left_side(reader: &mut Reader) -> bool {
 fn skip_blanks(reader: &mut Reader) {
     reader.take_while(char::is_whitespace);
     while reader.sees("#") {
-        reader.at += reader.rest_of_line().len();
+        if reader.looking_at(is_w3c_character) {
+            reader.doubt(reader.at, "this is read as a comment", Notation::W3c, Odds::Certain);
+        }
+        reader.skip_line();
         reader.take_while(char::is_whitespace);
     }
+}
+
+/// Whether this is `#xB7`.
+fn is_w3c_character(reader: &mut Reader) -> bool {
+    reader.eat("#x") && reader.number(16).is_some() && !reader.peek().is_some_and(char::is_alphanumeric)
 }
 
 fn left_side<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
@@ -82,93 +99,71 @@ fn name<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
     Some(reader.name(spelling, NameKind::Exact, start))
 }
 
-fn choice(reader: &mut Reader) -> Result<Expr, Error> {
-    let mut branches = vec![sequence(reader)?];
-    while reader.eat("|") {
-        branches.push(sequence(reader)?);
+/// A name in a dialect with differences.
+pub fn name_before_minus<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
+    let mut name = name(reader)?;
+    // In `Char-'x'` the dash is the operator.
+    while name.spelling.ends_with('-') && reader.text.bytes[reader.at - 1] == b'-' {
+        name.spelling.pop();
+        reader.at -= 1;
     }
-    Ok(Expr::choice(branches))
+    Some(name)
 }
 
-fn sequence(reader: &mut Reader) -> Result<Expr, Error> {
-    let mut parts = Vec::new();
-    while !at_sequence_end(reader) {
-        if let Some(weight) = reader.probability()? {
-            parts.push(weight);
-            if !at_sequence_end(reader) {
-                return Err(reader.expected("the alternative to end after its probability"));
-            }
-        } else {
-            let atom = atom(reader)?;
-            parts.push(repeats(reader, atom)?);
-        }
-    }
-    Ok(Expr::sequence(parts))
-}
+struct Ebnf;
 
-fn at_sequence_end(reader: &mut Reader) -> bool {
-    skip_blanks(reader);
-    matches!(reader.peek(), None | Some('|' | ')' | ';')) || reader.looking_at(has_left_side)
-}
-
-fn repeats(reader: &mut Reader, mut expr: Expr) -> Result<Expr, Error> {
-    let mut is_repeated = false;
-    loop {
+impl Dialect for Ebnf {
+    fn skip_blanks(&mut self, reader: &mut Reader) {
         skip_blanks(reader);
-        let (min, max) = match () {
-            () if reader.eat("*") => (0, None),
-            () if reader.eat("+") => (1, None),
-            () if reader.eat("?") => (0, Some(1)),
-            () if reader.sees("{") => counts(reader)?,
-            () => return Ok(expr),
-        };
-        // Repeats of repeats deepen the tree without a parenthesis.
-        if std::mem::replace(&mut is_repeated, true) {
-            reader.check_depth(expr.height(&|_| 0))?;
+    }
+
+    fn at_rule_end(&mut self, reader: &mut Reader) -> bool {
+        reader.sees(";") || reader.looking_at(has_left_side)
+    }
+
+    fn term(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
+        if let Some(weight) = probability(reader)? {
+            return Ok(weight);
         }
-        expr = expr.repeat(min, max);
+        let atom = if reader.sees("(") { operators::group(self, reader, "(", ")") } else { atom(reader) }?;
+        operators::repeats(self, reader, atom)
     }
 }
 
-fn counts(reader: &mut Reader) -> Result<(u32, Option<u32>), Error> {
+fn probability(reader: &mut Reader) -> Result<Option<Expr>, Error> {
     let start = reader.at;
-    let count = |reader: &mut Reader| {
-        skip_blanks(reader);
-        reader.number(10).inspect(|_| skip_blanks(reader))
-    };
-    reader.eat("{");
-    let min = count(reader);
-    let max = if reader.eat(",") { count(reader) } else { min };
-    if min.or(max).is_none() || !reader.eat("}") {
-        return Err(reader.error(start, "braces hold a count, as in x{2,5}: for any number of x, write x*"));
+    let Some(weight) = reader.probability()? else { return Ok(None) };
+    let reading = "this is read as a probability, not as a class";
+    match reader.since(start).as_bytes() {
+        [b'[', b'0', b'0'..=b'9', ..] => reader.doubt(start, reading, Notation::W3c, Odds::Certain),
+        b"[0]" => reader.doubt(start, reading, Notation::W3c, Odds::Possible),
+        _ => {}
     }
-    let min = min.unwrap_or(0);
-    reader.check_counts(min, max, start).map(|()| (min, max))
+    if !operators::at_sequence_end(&mut Ebnf, reader) {
+        return Err(reader.expected("the alternative to end after its probability"));
+    }
+    Ok(Some(weight))
 }
 
 fn atom(reader: &mut Reader) -> Result<Expr, Error> {
     let start = reader.at;
-    if reader.eat("(") {
-        let inner = reader.nested(choice)?;
-        return if reader.eat(")") { Ok(inner) } else { Err(reader.error(start, ErrorKind::UnclosedGroup)) };
-    }
     if let Some(name) = name(reader) {
         return Ok(reader.mention(name));
     }
     if reader.eat("ε") {
         return Ok(Expr::EMPTY);
     }
-    terminal(reader)?.map(Expr::token).ok_or_else(|| match reader.peek() {
+    terminal(reader)?.map(|terminal| reader.token(terminal)).ok_or_else(|| match reader.peek() {
         Some('[') => {
             reader.error(start, "brackets hold a probability: write x? for an option, /[a-z]/ for a class")
         }
-        Some('{') => reader.error(start, "braces hold a count, as in x{2,5}: for any number of x, write x*"),
+        Some('{') => reader.error(start, operators::BAD_COUNT),
         Some('*' | '+' | '?') => reader.error(start, ErrorKind::NothingToRepeat),
         _ => reader.expected("a name, \"text\" or /pattern/"),
     })
 }
 
-fn terminal(reader: &mut Reader) -> Result<Option<Expr>, Error> {
+pub fn terminal(reader: &mut Reader) -> Result<Option<Expr>, Error> {
     match reader.peek() {
         Some(quote @ ('"' | '\'')) => quoted(reader, quote).map(Some),
         Some('/') => pattern(reader).map(Some),
@@ -218,6 +213,16 @@ fn pattern(reader: &mut Reader) -> Result<Expr, Error> {
     let text =
         between_slashes(reader.rest()).ok_or_else(|| reader.error(start, "this pattern is never closed"))?;
     reader.at += text.len() + 2;
+    reader.draft.progress = reader.at;
+    let reading = "this is read as a /pattern/";
+    match text[..] {
+        [b'*', .., b'*'] => reader.doubt(start, reading, Notation::W3c, Odds::Certain),
+        [b' ', _, .., b' '] if could_be_alternative(reader, &text) => {
+            reader.doubt(start, reading, Notation::Abnf, Odds::Likely)
+        }
+        [b' ' | b'"', _, ..] => reader.doubt(start, reading, Notation::Abnf, Odds::Possible),
+        _ => {}
+    }
     let options = Options {
         extent: Extent::Anywhere,
         extra_escapes: true,
@@ -230,6 +235,13 @@ fn pattern(reader: &mut Reader) -> Result<Expr, Error> {
     })?;
     reader.spelled |= Spelled { cr: pattern.names_cr, capital: pattern.names_capital };
     Expr::from_ast(&pattern.ast).ok_or_else(|| reader.error(start, "a terminal cannot hold a backreference"))
+}
+
+/// Whether what stands between two slashes starts as an element of ABNF does.
+fn could_be_alternative(reader: &Reader, between: &[u8]) -> bool {
+    let between = String::from_utf8_lossy(between);
+    let first = between.split_whitespace().next().unwrap_or_default();
+    first.starts_with(['"', '%']) || reader.draft.texts.iter().any(|text| text.defines(first))
 }
 
 /// The pattern that opens `text`. A slash does not end it after a backslash or inside brackets.

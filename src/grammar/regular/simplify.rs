@@ -4,8 +4,7 @@
 //! their users, and recursion at either edge of a rule becomes a loop by Arden's lemma. Lists and
 //! operator chains, however they are written, end up as repetition, which costs the parser nothing.
 
-use super::expr::postorder;
-use super::{Expr, RuleId};
+use crate::grammar::expr::{Expr, RuleId, postorder};
 use crate::syntax::CharSet;
 
 /// A rule is copied into its users only if it is within these bounds.

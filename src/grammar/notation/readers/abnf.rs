@@ -3,32 +3,43 @@
 //! Text pasted from an RFC is indented at will and broken across pages. So indentation means
 //! nothing here: a rule runs until a line starts with a name and `=`, and page breaks are blanks.
 
-use super::draft::{Name, NameKind};
-use super::reader::Reader;
-use crate::grammar::{Error, Expr};
+use crate::grammar::error::Error;
+use crate::grammar::expr::Expr;
+use crate::grammar::notation::draft::{Definition, Name, NameKind, Odds};
+use crate::grammar::notation::kind::Notation;
+use crate::grammar::notation::reader::Reader;
 use crate::syntax::{CharSet, Encoding, ErrorKind};
 
 pub fn parse(reader: &mut Reader) -> Result<(), Error> {
     skip_blanks(reader);
+    if !reader.text.contains("/") {
+        let reading = "this is read as ABNF, whose quoted text ignores case";
+        reader.doubt(reader.at, reading, Notation::Iso, Odds::Possible);
+    }
     while !reader.rest().is_empty() {
-        let name = left_side(reader).or_else(|| reader.no_name());
-        let name = name.ok_or_else(|| reader.expected("a rule, such as name = \"text\""))?;
-        let body = alternation(reader)?;
-        reader.define(name, body);
+        let definition = rule(reader)?;
+        reader.draft.definitions.push(definition);
     }
     Ok(())
+}
+
+pub fn rule<'t>(reader: &mut Reader<'_, 't>) -> Result<Definition<'t>, Error> {
+    let name = left_side(reader).or_else(|| reader.no_name());
+    let name = name.ok_or_else(|| reader.expected("a rule, such as name = \"text\""))?;
+    let body = alternation(reader)?;
+    Ok(reader.definition(name, body))
 }
 
 fn skip_blanks(reader: &mut Reader) {
     reader.take_while(char::is_whitespace);
     while reader.sees(";") || (reader.is_at_line_start() && is_page_header_or_footer(reader.rest_of_line())) {
-        reader.at += reader.rest_of_line().len();
+        reader.skip_line();
         reader.take_while(char::is_whitespace);
     }
 }
 
 /// Whether a line is the foot of an RFC's page, `… [Page 7]`, or the head, `RFC 1234 … 2005`.
-fn is_page_header_or_footer(line: &[u8]) -> bool {
+pub fn is_page_header_or_footer(line: &[u8]) -> bool {
     let is_number = |word: &[u8]| !word.is_empty() && word.iter().all(u8::is_ascii_digit);
     let words: Vec<&[u8]> = line.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
     match words[..] {
@@ -46,7 +57,7 @@ fn name<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
     Some(reader.name(spelling, NameKind::Caseless, start))
 }
 
-fn left_side<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
+pub fn left_side<'t>(reader: &mut Reader<'_, 't>) -> Option<Name<'t>> {
     let start = reader.at;
     let name = name(reader);
     skip_blanks(reader);
@@ -90,12 +101,32 @@ fn concatenation(reader: &mut Reader) -> Result<Expr, Error> {
 
 fn repetition(reader: &mut Reader) -> Result<Expr, Error> {
     let start = reader.at;
-    let (min, max) = match (reader.number(10), reader.eat("*")) {
-        (min, true) => (min.unwrap_or(0), reader.number(10)),
-        (count, false) => (count.unwrap_or(1), count.or(Some(1))),
+    let count = reader.number(10);
+    let is_list = reader.eat("#");
+    let (min, max) = if is_list || reader.eat("*") {
+        (count.unwrap_or(0), reader.number(10))
+    } else {
+        (count.unwrap_or(1), count.or(Some(1)))
     };
     reader.check_counts(min, max, start)?;
-    Ok(element(reader)?.repeat(min, max))
+    let element = element(reader)?;
+    if is_list { list(reader, element, min, max) } else { Ok(element.repeat(min, max)) }
+}
+
+/// HTTP's `1#element`: elements with commas between them, and optional blanks around each comma.
+fn list(reader: &mut Reader, element: Expr, min: u32, max: Option<u32>) -> Result<Expr, Error> {
+    /// The element is written twice, so lists of lists double in size.
+    const LARGEST: usize = 10_000;
+    if element.nodes().count() > LARGEST {
+        return Err(reader.error(reader.at, format!("a list's element may have at most {LARGEST} symbols")));
+    }
+    if max == Some(0) {
+        return Ok(Expr::EMPTY);
+    }
+    let blanks = Expr::Chars(CharSet::new([' ', '\t'].map(|c| (c.into(), c.into())))).star();
+    let comma = Expr::sequence([blanks.clone(), reader.literal(','.into()), blanks]).token();
+    let more = Expr::sequence([comma, element.clone()]).repeat(min.saturating_sub(1), max.map(|max| max - 1));
+    Ok(Expr::sequence([element, more]).repeat(min.min(1), Some(1)))
 }
 
 fn element(reader: &mut Reader) -> Result<Expr, Error> {
@@ -113,7 +144,7 @@ fn element(reader: &mut Reader) -> Result<Expr, Error> {
         let name = reader.name(words, NameKind::Prose, start);
         if reader.eat(">") { Ok(reader.mention(name)) } else { Err(name.error("this < is never closed")) }
     } else {
-        terminal(reader).map(Expr::token)
+        terminal(reader).map(|terminal| reader.token(terminal))
     }
 }
 
@@ -137,16 +168,11 @@ enum Case {
 
 /// Reads from just after the opening quote.
 fn quoted(reader: &mut Reader, case: Case) -> Result<Expr, Error> {
-    let start = reader.at - 1;
-    let mut chars = Vec::new();
-    while !reader.eat("\"") {
-        let c = reader.next_in_line().ok_or_else(|| reader.error(start, "this quote is never closed"))?;
-        chars.push(match case {
-            Case::Ignored => reader.class(CharSet::single(c).with_all_cases(Encoding::Bytes)),
-            Case::Exact => reader.literal(c),
-        });
-    }
-    Ok(Expr::sequence(chars))
+    let chars = reader.until_quote("\"", reader.at - 1)?;
+    Ok(Expr::sequence(chars.into_iter().map(|c| match case {
+        Case::Ignored => reader.class(CharSet::single(c).with_all_cases(Encoding::Bytes)),
+        Case::Exact => reader.literal(c),
+    })))
 }
 
 /// Reads `41`, `41-5A` or `0D.0A`.

@@ -4,9 +4,9 @@
 //! nothing, the result is a subset of the language; if they match any run of their characters, a
 //! superset. The two agree on text that nests no deeper, so only deep text needs the parser.
 //!
-//! Every function takes [simplified](super::simplify) bodies, whose start is last.
+//! Every function takes [simplified](super::simplify()) bodies, whose start is last.
 
-use super::{Expr, RuleId};
+use crate::grammar::expr::{Expr, RuleId};
 use crate::syntax::{Ast, CharSet, MAX_NESTING};
 
 /// Bounds on an unrolled pattern. Larger ones would cost more to start than they save.
