@@ -148,7 +148,19 @@ pub fn patterns(data: &[u8]) {
 
 /// A grammar is either refused at a place inside it, or Earley's parser agrees with CYK.
 pub fn grammars(data: &[u8]) {
-    let Some(input) = Input::new(data) else { return };
+    if let Some(input) = Input::new(data) {
+        check_grammar(&input);
+    }
+}
+
+/// The same, for the reader of one notation.
+pub fn notation(notation: Notation, data: &[u8]) {
+    if let Some(input) = Input::new(data) {
+        check_grammar(&Input { notation: Some(notation), ..input });
+    }
+}
+
+fn check_grammar(input: &Input) {
     let file = Source { name: "grammar".into(), text: input.source.into() };
     let is_small = |grammar: &Grammar| {
         let mut own_rules = grammar.written().rules.iter().filter(|rule| !rule.is_built_in);

@@ -1,0 +1,3 @@
+#![no_main]
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| kgrep::fuzzing::notation(kgrep::Notation::Ebnf, data));
