@@ -27,6 +27,10 @@ pub fn run(args: &Args, query: &Query) -> Result<Exit, Failure> {
         return Ok(Exit::No);
     }
 
+    let preamble = format.preamble();
+    if !preamble.is_empty() {
+        console.write(&preamble).map_err(Failure::Write)?;
+    }
     let searches_here = operands == [Operand::Here];
     let totals = Totals::default();
     let search = Search { settings: &settings, matcher: &matcher, format: &*format, totals: &totals };

@@ -1,5 +1,6 @@
 //! Why a view is refused: it passes a [`Limit`], or it does not apply.
 
+use crate::grammar::MAX_SYMBOLS;
 use std::fmt;
 
 /// A bound on one construction.
@@ -42,6 +43,14 @@ pub enum Error {
     NoPicture(&'static str),
     /// The view has no answer for this input, for the reason given.
     DoesNotApply(&'static str),
+}
+
+impl Error {
+    pub(super) const GRAMMAR_TOO_BIG: Self =
+        Self::TooBig(Limit { subject: "the grammar", most: MAX_SYMBOLS, unit: "symbols" });
+
+    pub(super) const CONTEXT_SENSITIVE: Self =
+        Self::DoesNotApply("this grammar is context-sensitive, so its only views are plan and examples");
 }
 
 impl fmt::Display for Error {

@@ -73,6 +73,11 @@ pub struct Summary {
 
 /// Turns events into bytes. It is called from all threads, for several blocks at once.
 pub trait Format: Sync {
+    /// Comes once, before all files.
+    fn preamble(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
     fn line(&self, file: &FileInfo, event: &Event, out: &mut Output) -> Result<(), OverBudget>;
 
     /// Comes after a file's lines. It is also tried once on a made-up file with no selected line, to

@@ -41,3 +41,21 @@ kgrep: --dot draws a view: add --explain
 $ kgrep --compare x --rule 'S -> x'
 kgrep: --compare takes patterns: whether two grammars agree is undecidable
 [2]
+
+# Pumping needs no input, and takes a line's match as the search reads it.
+$ kgrep --explain=pump --json 'ab*c' < /dev/null
+{"pumping_length":3,"states":3}
+$ printf 'x ac\n\xe9\xe9t\n' | kgrep 'é+t|ab*c' --explain=pump | tail -n +2
+x ac
+  no cut: it is shorter than the pumping length
+éét
+  x = "é"  y = "é"  z = "t"
+  0 times  "ét"
+  2 times  "ééét"
+  3 times  "éééét"
+
+# A view that makes no sense for a grammar says why.
+$ for view in cnf pda tree count table pump min; do kgrep --rule 'S -> AB' --rule 'AB -> ab' --explain=$view /dev/null; done 2>&1 | uniq
+kgrep: this grammar is context-sensitive, so its only views are plan and examples
+$ kgrep --rule 'S -> aSb | ε' --explain=regex 2>&1 | cut -d: -f2
+ this needs a finite automaton, but the grammar is not regular as it is written

@@ -299,6 +299,7 @@ pub enum When {
 pub enum View {
     Plan,
     Examples,
+    Pump,
     Pattern(crate::explain::PatternView),
     Grammar(crate::explain::GrammarView),
     Line(crate::explain::LineView),

@@ -76,6 +76,7 @@ pub const GENERATED: Choices<Generated> = &[
 pub const VIEWS: Choices<View> = &[
     ("plan", View::Plan),
     ("examples", View::Examples),
+    ("pump", View::Pump),
     ("nfa", View::Pattern(PatternView::Nfa)),
     ("dfa", View::Pattern(PatternView::Dfa)),
     ("min", View::Pattern(PatternView::Min)),

@@ -1,14 +1,14 @@
 //! `--explain` and `--compare`: picks the view, and gives it what the search would use.
 
+use super::operands::operands;
 use super::patterns::Patterns;
 use super::query::Query;
-use crate::automata::{Budget, LineEnding, OverBudget};
 use crate::cli::args::{Args, Polarity, View};
 use crate::cli::failure::{Exit, Failure};
-use crate::explain::{self, Form, GrammarView, LineExplainer, LineView, PatternView};
-use crate::matcher::Matcher;
-use crate::print::Style;
-use crate::search::{Event, FileInfo, Format, Output, Summary};
+use crate::explain::{self, Form, GrammarView, PatternView, Pump, Subject};
+use crate::matcher::Config;
+use crate::syntax::Ast;
+use crate::walk::Operand;
 
 /// A longer list is not spelled out in a plan.
 const MOST_SPELLED: usize = 20;
@@ -29,9 +29,6 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, 
         |view| Ok::<_, Failure>(explain::pattern_view(&language(args, query, None)?, view, form(args)?)?);
     let text = match (args.view, &args.compare, &query.grammar) {
         (Some(_), Some(_), _) => return refuse("choose one of --explain and --compare"),
-        (_, Some(_), Some(_)) => {
-            return refuse("--compare takes patterns: whether two grammars agree is undecidable");
-        }
         (_, Some(other), _) => {
             let own = language(args, query, None)?;
             let other = language(args, query, Some(other))?;
@@ -41,23 +38,37 @@ pub fn whole_view(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, 
         (None, ..) if args.dot => return refuse("--dot draws a view: add --explain"),
         (None, ..) | (Some(View::Line(_)), _, Some(_)) => return Ok(None),
         (Some(View::Plan), ..) => plan(args, query)?,
+        (Some(View::Pump), _, None) => return pumping_length(args, query),
+        (Some(View::Pattern(view)), ..) => of_pattern(view)?,
         (Some(View::Examples), _, None) => of_pattern(PatternView::Examples)?,
-        (Some(View::Pattern(view)), _, None) => of_pattern(view)?,
-        (Some(View::Pattern(_)), ..) => {
-            return refuse("this view is of a pattern; a grammar has clean, cnf, gnf and pda");
-        }
         (Some(_), _, None) => return refuse("this view is of a grammar: give --rule or --grammar"),
         (Some(_), ..) if args.invert || !args.conditions.is_empty() => {
             return refuse(
                 "this view shows the grammar's own language, so it does not go with -v, --and or --not",
             );
         }
+        (Some(View::Pump), ..) => return pumping_length(args, query),
         (Some(View::Examples), _, Some(grammar)) => {
             explain::grammar_view(grammar, GrammarView::Examples, form(args)?)?
         }
         (Some(View::Grammar(view)), _, Some(grammar)) => explain::grammar_view(grammar, view, form(args)?)?,
     };
     Ok(Some((text, Exit::Yes)))
+}
+
+/// With lines to cut, `pump` needs a search instead. It never takes this folder for its input.
+fn pumping_length(args: &Args, query: &Query) -> Result<Option<(String, Exit)>, Failure> {
+    if operands(args)? != [Operand::Here] {
+        return Ok(None);
+    }
+    Ok(Some((pump(args, query)?.describe(), Exit::Yes)))
+}
+
+pub fn pump(args: &Args, query: &Query) -> Result<Pump, Failure> {
+    Ok(match &query.grammar {
+        Some(grammar) => Pump::of_grammar(grammar, form(args)?),
+        None => Pump::of_pattern(&language(args, query, None)?, form(args)?),
+    }?)
 }
 
 fn plan(args: &Args, query: &Query) -> Result<String, Failure> {
@@ -70,77 +81,37 @@ fn plan(args: &Args, query: &Query) -> Result<String, Failure> {
     let reading = match (&query.grammar, query.patterns.all().len()) {
         (Some(grammar), _) => grammar.describe().trim_end().replace('\n', " "),
         (_, count) if count > MOST_SPELLED => format!("any of {count} patterns"),
-        _ => explain::write_ere(&language(args, query, None)?.pattern, query.config.options.encoding),
+        _ => explain::write_ere(&parse(&query.patterns, query)?.0, query.config.options.encoding),
     };
     Ok(explain::plan(&reading, &steps, form(args)?)?)
 }
 
+/// The tree of some patterns, and the options as they apply to it.
+fn parse(patterns: &Patterns, query: &Query) -> Result<(Ast, Config), Failure> {
+    let parsed = query.config.parse(&patterns.all());
+    let (pattern, config) = parsed.map_err(|error| patterns.failure(error, &query.config))?;
+    Ok((pattern.ast, config))
+}
+
 /// The lines that the command selects, or would with `other` as its pattern.
 fn language(args: &Args, query: &Query, other: Option<&[u8]>) -> Result<explain::Query, Failure> {
-    let parse = |patterns: &Patterns| {
-        query.config.parse(&patterns.all()).map_err(|error| patterns.failure(error, &query.config))
+    let parse_argument = |argument| parse(&Patterns::of_argument(argument, &query.config), query);
+    let as_subject = |(ast, config)| (Subject::Pattern(ast), config);
+    let (subject, config) = match (other, &query.grammar) {
+        (Some(other), _) => parse_argument(other).map(as_subject)?,
+        (None, Some(grammar)) => (Subject::of_grammar(grammar)?, query.config),
+        (None, None) => parse(&query.patterns, query).map(as_subject)?,
     };
-    let parse_argument = |argument| parse(&Patterns::of_argument(argument, &query.config));
-    let (pattern, config) = other.map_or_else(|| parse(&query.patterns), parse_argument)?;
     let conditions = |polarity: Polarity| {
         let conditions = args.conditions.iter().filter(|condition| condition.polarity == polarity);
-        conditions
-            .map(|condition| Ok(parse_argument(&condition.pattern)?.0.ast))
-            .collect::<Result<_, Failure>>()
+        conditions.map(|condition| Ok(parse_argument(&condition.pattern)?.0)).collect::<Result<_, Failure>>()
     };
     Ok(explain::Query {
-        pattern: pattern.ast,
+        subject,
         and: conditions(Polarity::MustMatch)?,
         not: conditions(Polarity::MustNotMatch)?,
         invert: args.invert,
         options: config.options,
         terminator: config.ending.terminator(),
     })
-}
-
-/// Prints a view of each selected line in place of the line.
-pub struct LineViews {
-    explainer: LineExplainer,
-    /// For the name and the number before a view, which only text has.
-    style: Option<Style>,
-    has_numbers: bool,
-    ending: LineEnding,
-    budget: u64,
-}
-
-impl LineViews {
-    pub fn new(
-        args: &Args,
-        query: &Query,
-        matcher: &Matcher,
-        view: LineView,
-        style: Style,
-    ) -> Result<Self, Failure> {
-        let grammar = query.grammar.as_ref().expect("a view of lines has been refused without a grammar");
-        Ok(Self {
-            explainer: LineExplainer::new(grammar, view, form(args)?)?,
-            style: (form(args)? == Form::Text).then_some(style),
-            has_numbers: args.line_numbers == Some(true),
-            ending: matcher.ending(),
-            budget: args.budget(),
-        })
-    }
-}
-
-impl Format for LineViews {
-    fn line(&self, file: &FileInfo, event: &Event, out: &mut Output) -> Result<(), OverBudget> {
-        let mut view = Vec::new();
-        self.explainer.explain(
-            self.ending.content(event.whole, 0, event.text.len()),
-            &mut Budget::new(self.budget),
-            &mut view,
-        )?;
-        if let Some(style) = &self.style {
-            style.prefix(file, self.has_numbers.then_some(event.number), &mut out.bytes);
-        }
-        out.bytes.append(&mut view);
-        Ok(())
-    }
-
-    fn end(&self, _: &FileInfo, _: &Summary, _: &mut Output) {}
 }

@@ -1,6 +1,6 @@
 //! Chooses the output format, and with it how much the search must find out.
 
-use super::explain::LineViews;
+use super::line_views::LineViews;
 use super::query::Query;
 use super::{code, colors};
 use crate::cli::args::{Action, Args, GroupSeparator, StatsForm, View};
@@ -30,8 +30,10 @@ pub fn choose(
         let goal = if counts_all && goal != Goal::Name { Goal::Matches } else { goal };
         return Ok((Box::new(Tally { report, style }), goal));
     }
-    if let Some(View::Line(view)) = args.view {
-        return Ok((Box::new(LineViews::new(args, query, matcher, view, style)?), Goal::Lines(None)));
+    if let Some(View::Line(_) | View::Pump) = args.view {
+        let views = LineViews::new(args, query, matcher, style)?;
+        let goal = Goal::Lines(views.wanted());
+        return Ok((Box::new(views), goal));
     }
     if args.json {
         let json = Json {

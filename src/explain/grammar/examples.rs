@@ -3,21 +3,34 @@
 //! Concatenation keeps that order, so each part of one of the first k strings is among the first k
 //! of its variable. As in Dijkstra's algorithm, the least candidate of all is always final.
 
+use super::productions::{Shape, productions};
+use crate::automata::{Budget, OverBudget};
 use crate::explain::error::Meter;
 use crate::explain::examples::{EXAMPLES, write_examples};
 use crate::explain::{Error, Form, Limit};
-use crate::grammar::{Cfg, Symbol};
+use crate::grammar::{Cfg, Grammar, Symbol};
 use crate::syntax::{Char, Options};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 const CANDIDATES: Limit = Limit { subject: "the search for examples", most: 200_000_000, unit: "bytes" };
 
+/// For a context-sensitive grammar, whose derivations are all tried.
+const DERIVATION_STEPS: Limit = Limit { unit: "steps", ..CANDIDATES };
+
 /// What a candidate takes beyond its text.
 const OVERHEAD: usize = 64;
 
-pub fn view(cnf: &Cfg, options: &Options, form: Form) -> Result<String, Error> {
-    Ok(write_examples(&first_strings(cnf, options)?, options.encoding, form))
+pub fn view(grammar: &Grammar, form: Form) -> Result<String, Error> {
+    let options = grammar.options();
+    let strings = match grammar.sensitive() {
+        Some(rules) => {
+            let found = rules.first_strings(EXAMPLES, &mut Budget::new(DERIVATION_STEPS.most as u64));
+            found.map_err(|OverBudget| Error::TooBig(DERIVATION_STEPS))?
+        }
+        None => first_strings(&productions(grammar, Shape::Chomsky)?, options)?,
+    };
+    Ok(write_examples(&strings, options.encoding, form))
 }
 
 /// The order of these fields is the order of strings: UTF-8 sorts as its characters do.

@@ -1,6 +1,6 @@
 //! Views of a grammar, and of the lines that it selects.
 //!
-//! The normal forms, [`pda`], [`examples`] and [`table`] read the plain productions that
+//! The normal forms, [`pda`], [`examples`], [`pump`] and [`table`] read the plain productions that
 //! `--engine=cyk` runs on. Trees and counts are of the rules as their author wrote them, so they
 //! come from a [`Forest`].
 
@@ -8,18 +8,23 @@ mod examples;
 mod greibach;
 mod listing;
 mod pda;
+mod productions;
+mod pump;
 mod table;
 #[cfg(test)]
 mod tests;
 mod tree;
 
+pub use pump::ContextFreePump;
+
 use super::quote::{unicode, visible};
-use super::{Error, Form, Limit};
+use super::{Error, Form};
 use crate::automata::{Budget, OverBudget, Span};
 use crate::grammar::forest::{Binary, Costs, Forest, Keep, TooBig, count_parses};
-use crate::grammar::{Cfg, Earley, Grammar, MAX_SYMBOLS, NoNormalForm};
+use crate::grammar::{Earley, Grammar};
 use crate::syntax::Encoding;
 use listing::Listing;
+use productions::{Shape, productions};
 use serde_json::Value;
 use std::sync::{Mutex, PoisonError};
 use table::Triangle;
@@ -46,37 +51,20 @@ pub enum LineView {
 }
 
 pub fn grammar_view(grammar: &Grammar, view: GrammarView, form: Form) -> Result<String, Error> {
-    let cfg = match (view, form) {
+    let shape = match (view, form) {
         (GrammarView::Clean, Form::Dot) => return Err(Error::NoPicture("clean")),
         (GrammarView::Cnf, Form::Dot) => return Err(Error::NoPicture("cnf")),
         (GrammarView::Gnf, Form::Dot) => return Err(Error::NoPicture("gnf")),
         (GrammarView::Examples, Form::Dot) => return Err(Error::NoPicture("examples")),
-        _ => productions(grammar, view)?,
+        (GrammarView::Examples, _) => return examples::view(grammar, form),
+        (GrammarView::Pda, _) => Shape::Plain,
+        (GrammarView::Clean, _) => Shape::Clean,
+        (GrammarView::Cnf, _) => Shape::Chomsky,
+        (GrammarView::Gnf, _) => Shape::Greibach,
     };
-    match view {
-        GrammarView::Examples => examples::view(&cfg, grammar.options(), form),
-        GrammarView::Pda => Ok(pda::view(&cfg, &Listing::new(&cfg, grammar), form)),
-        _ => Ok(Listing::new(&cfg, grammar).write(&cfg, form)),
-    }
-}
-
-/// The form of the grammar that a view reads.
-fn productions(grammar: &Grammar, view: GrammarView) -> Result<Cfg, Error> {
-    let converted = Cfg::new(grammar).and_then(|plain| match view {
-        GrammarView::Pda => Ok(plain),
-        GrammarView::Clean => plain.clean(),
-        GrammarView::Cnf | GrammarView::Examples => plain.chomsky(),
-        GrammarView::Gnf => greibach::normal_form(&plain.clean()?),
-    });
-    converted.map_err(|reason| match reason {
-        NoNormalForm::TooBig => {
-            Error::TooBig(Limit { subject: "the normal form", most: MAX_SYMBOLS, unit: "symbols" })
-        }
-        NoNormalForm::ContextSensitive => Error::DoesNotApply("this grammar is context-sensitive"),
-        NoNormalForm::Assertion => {
-            Error::DoesNotApply(r"this view does not apply to a grammar with an assertion, such as ^ or \b")
-        }
-    })
+    let cfg = productions(grammar, shape)?;
+    let listing = Listing::new(&cfg, grammar);
+    Ok(if view == GrammarView::Pda { pda::view(&cfg, &listing, form) } else { listing.write(&cfg, form) })
 }
 
 /// Explains one line at a time, from any thread.
@@ -99,7 +87,7 @@ impl LineExplainer {
             (LineView::Table, Form::Dot) => return Err(Error::NoPicture("table")),
             (LineView::Count, Form::Dot) => return Err(Error::NoPicture("count")),
             (LineView::Table, _) => {
-                Method::Table(Triangle::new(&productions(grammar, GrammarView::Cnf)?, grammar))
+                Method::Table(Triangle::new(&productions(grammar, Shape::Chomsky)?, grammar))
             }
             (LineView::Tree, _) => Method::Tree(Parser::new(grammar, Costs::Size)?),
             (LineView::Count, _) => Method::Count(Parser::new(grammar, Costs::Size)?),
@@ -158,9 +146,11 @@ struct Parser {
 
 impl Parser {
     fn new(grammar: &Grammar, costs: Costs) -> Result<Self, Error> {
+        if grammar.sensitive().is_some() {
+            return Err(Error::CONTEXT_SENSITIVE);
+        }
         let earley = Mutex::new(Earley::new(grammar, CACHE_LIMIT));
-        let limit = Limit { subject: "the grammar", most: MAX_SYMBOLS, unit: "symbols" };
-        let rules = Binary::new(grammar, costs).map_err(|TooBig| Error::TooBig(limit))?;
+        let rules = Binary::new(grammar, costs).map_err(|TooBig| Error::GRAMMAR_TOO_BIG)?;
         Ok(Self { rules, earley })
     }
 

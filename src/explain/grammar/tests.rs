@@ -3,7 +3,7 @@
 use super::pda::{self, Stacked};
 use super::*;
 use crate::grammar::random::{Alternatives, Features, Part, Random, Sample, all_strings};
-use crate::grammar::{Source, Symbol};
+use crate::grammar::{Cfg, Notation, Source, Symbol};
 use crate::syntax::{Extent, Options};
 use foldhash::{HashMap, HashSet};
 use serde_json::json;
@@ -67,6 +67,30 @@ fn each_normal_form_reads_back_as_the_same_language() {
         }
     }
     assert!(skipped < 60, "{skipped} of 360");
+}
+
+#[test]
+fn the_pushdown_automaton_reads_back_as_the_same_language() {
+    let lines = all_strings(b"ab", 4);
+    let odd =
+        ["S -> ,S/ | $S# | :S; | -> | ε", "<a b> = 'x' /[,y]/ eps | lambda ; eps = ' ' ; lambda = 'ε\"' ;"];
+    let odd_lines =
+        ["", ",$#/", ":->;", "x, ", "xy ", "ε\"", "x,", ",", "$"].map(|line| line.as_bytes().to_vec());
+    let texts = samples(80, Features::default()).map(|sample| (sample.text(), &lines[..]));
+    for (text, lines) in texts.chain(odd.map(|text| (text.to_owned(), &odd_lines[..]))) {
+        let source = Source { name: "pda".into(), text: view(&text, GrammarView::Pda).into() };
+        let read_back = Grammar::read(Some(&source), &[], Some(Notation::Pda), &whole()).unwrap();
+        let [mut expected, mut found] =
+            [read(&text), read_back].map(|grammar| Earley::new(&grammar, 1 << 20));
+        for line in lines {
+            assert_eq!(found.is_match(line, &mut budget()), expected.is_match(line, &mut budget()), "{text}");
+        }
+    }
+}
+
+#[test]
+fn terminals_that_spell_a_habit_of_typing_are_quoted() {
+    assert_eq!(view("S -> eAps\nA -> ε", GrammarView::Clean), "S = \"e\" \"p\" \"s\" ;\n");
 }
 
 #[test]

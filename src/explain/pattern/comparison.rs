@@ -5,7 +5,7 @@
 
 use super::automaton::hopcroft::minimize;
 use super::examples::first_strings;
-use super::query::{Program, Query};
+use super::query::{Program, Query, Subject};
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form};
 use crate::syntax::share_prefixes;
@@ -16,7 +16,10 @@ pub fn compare(a: &Query, b: &Query, form: Form) -> Result<(bool, String), Error
     if form == Form::Dot {
         return Err(Error::NoPicture("--compare"));
     }
-    let [a, b] = [a, b].map(|query| Query { pattern: share_prefixes(&query.pattern), ..query.clone() });
+    let [a, b] = [a, b].map(|query| match &query.subject {
+        Subject::Pattern(ast) => Query { subject: Subject::Pattern(share_prefixes(ast)), ..query.clone() },
+        Subject::Automaton(_) => query.clone(),
+    });
     let programs_a = a.programs()?;
     let programs_b = b.programs()?;
     let letters = a.letters(programs_a.iter().chain(&programs_b).flat_map(Program::nfas));
@@ -41,7 +44,8 @@ pub fn compare(a: &Query, b: &Query, form: Form) -> Result<(bool, String), Error
         let [only_a, only_b] = [&only_a, &only_b].map(|line| Some(unicode(line.as_ref()?, letters.encoding)));
         report = format!("{}\n", json!({ "relation": relation, "only_a": only_a, "only_b": only_b }));
     } else {
-        for (who, line) in [("the pattern", &only_a), ("--compare", &only_b)] {
+        let own = if let Subject::Pattern(_) = a.subject { "the pattern" } else { "the grammar" };
+        for (who, line) in [(own, &only_a), ("--compare", &only_b)] {
             if let Some(line) = line {
                 report += &format!("only {who} selects {}\n", quoted(line, letters.encoding));
             }

@@ -1,8 +1,8 @@
-//! The views of a pattern.
+//! The views of a pattern, or of a regular grammar.
 //!
 //! A [`Query`] becomes the search's own NFAs, and then one whole [`automaton`]. [`drawing`],
-//! [`examples`], [`elimination`] and [`comparison`] read that. [`backtracking`] reads the NFA instead.
-//! [`ere`] and [`set_notation`] write trees and sets back as text.
+//! [`examples`], [`elimination`], [`comparison`] and [`pump`] read that. [`backtracking`] reads the NFA
+//! instead. [`ere`] and [`set_notation`] write trees and sets back as text.
 
 mod automaton;
 mod backtracking;
@@ -11,7 +11,7 @@ mod drawing;
 mod elimination;
 mod ere;
 mod examples;
-
+mod pump;
 mod query;
 mod set_notation;
 mod simplify;
@@ -21,10 +21,12 @@ mod tests;
 
 pub use comparison::compare;
 pub use ere::write_ere;
-pub use query::Query;
+pub use pump::RegularPump;
+pub use query::{Query, Subject};
 
 use super::{Error, Form};
 use crate::automata::Detail;
+use crate::syntax::Ast;
 use automaton::{Dfa, Letters, hopcroft};
 use serde_json::json;
 
@@ -44,7 +46,11 @@ pub fn pattern_view(query: &Query, view: PatternView, form: Form) -> Result<Stri
         (PatternView::Examples, Form::Dot) => Err(Error::NoPicture("examples")),
         (PatternView::Backtracking, Form::Dot) => Err(Error::NoPicture("backtracking")),
         (PatternView::Nfa, _) if query.is_one_pattern() => {
-            Ok(drawing::of_nfa(&query.nfa(&query.pattern, Detail::Language)?, &query.pattern)?.write(form))
+            let diagram = match &query.subject {
+                Subject::Pattern(ast) => drawing::of_nfa(&query.nfa(ast, Detail::Language)?, ast),
+                Subject::Automaton(nfa) => drawing::of_nfa(nfa, &Ast::Empty),
+            };
+            Ok(diagram?.write(form))
         }
         // Thompson's construction has no intersection or complement, so there the NFA is the DFA.
         (PatternView::Nfa | PatternView::Dfa, _) => {

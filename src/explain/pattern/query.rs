@@ -5,14 +5,38 @@ use super::automaton::{Dfa, Letters, subset};
 use crate::automata::{Detail, Direction, Nfa};
 use crate::explain::error::Meter;
 use crate::explain::{Error, Limit};
+use crate::grammar::{Grammar, MAX_STATES, NoAutomaton};
 use crate::syntax::{Ast, CharSet, Extent, Options};
+use std::sync::Arc;
 
 const NFA_STATES: Limit = Limit { subject: "the NFA", most: 1_000_000, unit: "states" };
+
+/// What the command searches for.
+#[derive(Clone, Debug)]
+pub enum Subject {
+    Pattern(Ast),
+    /// That of a regular grammar.
+    Automaton(Arc<Nfa>),
+}
+
+impl Subject {
+    pub fn of_grammar(grammar: &Grammar) -> Result<Self, Error> {
+        match grammar.automaton() {
+            Ok(nfa) => Ok(Self::Automaton(nfa.into())),
+            Err(NoAutomaton::TooBig) => Err(Error::TooBig(Limit { most: MAX_STATES, ..NFA_STATES })),
+            Err(NoAutomaton::ContextSensitive) => Err(Error::CONTEXT_SENSITIVE),
+            Err(NoAutomaton::NotRegular) => Err(Error::DoesNotApply(
+                "this needs a finite automaton, but the grammar is not regular as it is written: a rule \
+                 nests inside itself. For such grammars the question is undecidable; try --explain=pda",
+            )),
+        }
+    }
+}
 
 /// Each tree already carries the assertions of `-w` or `-x`.
 #[derive(Clone, Debug)]
 pub struct Query {
-    pub pattern: Ast,
+    pub subject: Subject,
     pub and: Vec<Ast>,
     pub not: Vec<Ast>,
     pub invert: bool,
@@ -22,7 +46,8 @@ pub struct Query {
 }
 
 impl Query {
-    pub(super) fn is_one_pattern(&self) -> bool {
+    /// Otherwise the language is that of the selected lines.
+    pub fn is_one_pattern(&self) -> bool {
         self.and.is_empty() && self.not.is_empty() && !self.invert
     }
 
@@ -57,8 +82,15 @@ impl Query {
             states.spend(nfa.states.len()).map(|()| nfa)
         };
         let mut programs = Vec::new();
-        for ast in std::iter::once(&self.pattern).chain(&self.and).chain(&self.not) {
-            let nfa = build(ast)?;
+        let pattern = match &self.subject {
+            Subject::Pattern(ast) => Some(ast),
+            Subject::Automaton(nfa) => {
+                programs.push(Program { nfa: nfa.clone(), bodies: Vec::new() });
+                None
+            }
+        };
+        for ast in pattern.into_iter().chain(&self.and).chain(&self.not) {
+            let nfa = build(ast)?.into();
             let mut bodies = Vec::new();
             for node in ast.nodes() {
                 if let Ast::Around { id, ahead, ref sub, .. } = *node {
@@ -96,13 +128,13 @@ impl Query {
 
 /// The NFAs of one tree.
 pub(super) struct Program {
-    nfa: Nfa,
+    nfa: Arc<Nfa>,
     bodies: Vec<Body>,
 }
 
 impl Program {
     pub fn nfas(&self) -> impl Iterator<Item = &Nfa> {
-        self.bodies.iter().map(|body| &body.nfa).chain([&self.nfa])
+        self.bodies.iter().map(|body| &body.nfa).chain([&*self.nfa])
     }
 
     fn determinize(&self, letters: &Letters, extent: Extent) -> Result<Dfa, Error> {

@@ -24,8 +24,8 @@ impl Random {
         let options = Options { extent, encoding: Encoding::Bytes, ..Options::default() };
         let mut query = query_with(&self.pattern(3), options);
         match self.below(6) {
-            0 => query.and.push(query_with(&self.pattern(2), options).pattern),
-            1 => query.not.push(query_with(&self.pattern(2), options).pattern),
+            0 => query.and.push(query_with(&self.pattern(2), options).tree().clone()),
+            1 => query.not.push(query_with(&self.pattern(2), options).tree().clone()),
             2 => query.invert = true,
             _ => {}
         }
@@ -33,9 +33,23 @@ impl Random {
     }
 }
 
+impl Query {
+    fn tree(&self) -> &Ast {
+        let Subject::Pattern(ast) = &self.subject else { panic!("this query is of a grammar") };
+        ast
+    }
+}
+
 fn query_with(pattern: &str, options: Options) -> Query {
     let pattern = parse(&[pattern], &options).unwrap_or_else(|error| panic!("{pattern}: {error:?}")).ast;
-    Query { pattern, and: Vec::new(), not: Vec::new(), invert: false, options, terminator: b'\n' }
+    Query {
+        subject: Subject::Pattern(pattern),
+        and: Vec::new(),
+        not: Vec::new(),
+        invert: false,
+        options,
+        terminator: b'\n',
+    }
 }
 
 fn query(pattern: &str) -> Query {
@@ -56,19 +70,19 @@ fn lines() -> Vec<String> {
 }
 
 fn whole(query: &Query) -> Ast {
-    Options { extent: Extent::Line, ..query.options }.with_edges(query.pattern.clone())
+    Options { extent: Extent::Line, ..query.options }.with_edges(query.tree().clone())
 }
 
 fn selects(query: &Query, line: &str) -> bool {
     let finds = |ast| {
         Simulation::new(&query.nfa(ast, Detail::Language).unwrap()).is_match(line.as_bytes(), Marks::NONE)
     };
-    (finds(&query.pattern) && query.and.iter().all(finds) && !query.not.iter().any(finds)) != query.invert
+    (finds(query.tree()) && query.and.iter().all(finds) && !query.not.iter().any(finds)) != query.invert
 }
 
 fn in_language(query: &Query, line: &str) -> bool {
     if query.is_one_pattern() {
-        selects(&Query { pattern: whole(query), ..query.clone() }, line)
+        selects(&Query { subject: Subject::Pattern(whole(query)), ..query.clone() }, line)
     } else {
         selects(query, line)
     }
@@ -115,7 +129,7 @@ fn lookaround_is_exact() {
         let options = Options { syntax: Syntax::Perl, encoding: Encoding::Bytes, ..Options::default() };
         let query = Query { invert: round % 2 == 0, ..query_with(&pattern, options) };
         let (dfa, letters) = query.language().unwrap();
-        let ast = if query.invert { query.pattern.clone() } else { whole(&query) };
+        let ast = if query.invert { query.tree().clone() } else { whole(&query) };
         let nfa = query.nfa(&ast, Detail::Paths).unwrap();
         for line in &lines {
             let found =
@@ -282,7 +296,8 @@ fn each_set_reads_back_and_stays_text() {
             (write_ere(&Ast::class(set.clone()), encoding), Syntax::Extended),
             (write_set(&set, encoding), Syntax::Perl),
         ] {
-            let reread = query_with(&written, Options { encoding, syntax, ..Options::default() }).pattern;
+            let reread =
+                query_with(&written, Options { encoding, syntax, ..Options::default() }).tree().clone();
             let members =
                 reread.nodes().filter_map(Ast::as_set).fold(CharSet::nothing(), |all, part| all.union(&part));
             assert_eq!(members, set, "{written}");
@@ -305,7 +320,7 @@ fn views_read_as_a_person_would_write_them() {
     }
     assert!(text(r"[[:alpha:]-]*x", PatternView::Min).contains(r"(?!x)[[:alpha:]\-] → 0"));
     let pattern = r"^(a|b\.)+\b[x-z]{2,5}\1$";
-    assert_eq!(write_ere(&query(pattern).pattern, Encoding::Utf8), pattern);
+    assert_eq!(write_ere(&query(pattern).tree().clone(), Encoding::Utf8), pattern);
 }
 
 #[test]

@@ -7,9 +7,9 @@
 mod ambiguity;
 mod paths;
 
-use super::Query;
 use super::automaton::Letters;
 use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference, Tactics};
+use super::query::{Query, Subject};
 use crate::explain::error::Meter;
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form, Limit};
@@ -38,12 +38,15 @@ pub fn view(query: &Query, form: Form) -> Result<String, Error> {
     if !query.and.is_empty() || !query.not.is_empty() {
         return Err(Error::DoesNotApply("backtracking is a view of one pattern: leave out --and and --not"));
     }
-    let nfa = query.nfa(&query.pattern, Detail::Paths)?;
+    let Subject::Pattern(pattern) = &query.subject else {
+        return Err(Error::DoesNotApply("backtracking is a view of a pattern, and not of a grammar"));
+    };
+    let nfa = query.nfa(pattern, Detail::Paths)?;
     let letters = query.letters([&nfa]);
     let mut meter = Meter::new(ANALYSIS_STEPS);
-    let cost = if query.pattern.nodes().any(|node| matches!(node, Ast::Around { .. })) {
-        let whole = Options { extent: Extent::Line, ..query.options }.with_edges(query.pattern.clone());
-        let bound = query.nfa(&with_branches_for_arounds(&query.pattern)?, Detail::Paths)?;
+    let cost = if pattern.nodes().any(|node| matches!(node, Ast::Around { .. })) {
+        let whole = Options { extent: Extent::Line, ..query.options }.with_edges(pattern.clone());
+        let bound = query.nfa(&with_branches_for_arounds(pattern)?, Detail::Paths)?;
         match Paths::new(&bound, &letters, &mut meter)?.graph.ambiguity(|_| true, &mut meter)? {
             Some(ambiguity) => confirm(ambiguity, &query.nfa(&whole, Detail::Paths)?, &letters)?,
             None => Cost::Linear(None),
