@@ -81,7 +81,7 @@ impl Pump {
         let mut out = visible(line, self.encoding) + "\n";
         let cut = match cut {
             Ok(cut) => cut,
-            Err(NoCut::TooShort) => return out + "  no cut: it is shorter than the pumping length\n",
+            Err(NoCut::TooShort) => return out + "  no cut: the match is shorter than the pumping length\n",
             Err(NoCut::NotInLanguage) => return out + "  no cut: the match alone is not in the language\n",
         };
         for (name, part) in cut.names().iter().zip(&cut.parts) {

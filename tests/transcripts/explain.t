@@ -47,7 +47,7 @@ $ kgrep --explain=pump --json 'ab*c' < /dev/null
 {"pumping_length":3,"states":3}
 $ printf 'x ac\n\xe9\xe9t\n' | kgrep 'é+t|ab*c' --explain=pump | tail -n +2
 x ac
-  no cut: it is shorter than the pumping length
+  no cut: the match is shorter than the pumping length
 éét
   x = "é"  y = "é"  z = "t"
   0 times  "ét"

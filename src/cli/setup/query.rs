@@ -59,10 +59,16 @@ impl Query {
         let are_several = || patterns.iter().any(|pattern| *pattern != patterns[0]);
         let main = match &self.grammar {
             _ if let Some(pattern) = &self.code => Matcher::from_code(pattern.clone(), args.language, config),
-            // A context-sensitive derivation is no tree, so its variables have no text of their own.
             Some(grammar)
-                if args.replace.as_ref().is_some_and(|text| text.contains(&b'$'))
-                    && grammar.sensitive().is_none() =>
+                if grammar.sensitive().is_some() && args.replace.as_deref().is_some_and(names_a_rule) =>
+            {
+                return Err(
+                    "--replace: a context-sensitive derivation is no tree, so only $0 has a text".into()
+                );
+            }
+            Some(grammar)
+                if grammar.sensitive().is_none()
+                    && args.replace.as_ref().is_some_and(|text| text.contains(&b'$')) =>
             {
                 Matcher::capturing_rules(grammar.clone(), config)
             }
@@ -109,6 +115,10 @@ impl Query {
         let is_hopeless = if args.invert { matches_every_line } else { matches_no_line };
         args.max_count == Some(0) || (is_as_in_gnu && is_hopeless)
     }
+}
+
+fn names_a_rule(template: &[u8]) -> bool {
+    template.windows(3).any(|bytes| matches!(bytes, [b'$', b'{', first] if first.is_ascii_alphabetic()))
 }
 
 fn read_grammar(args: &Args, config: &Config) -> Result<Grammar, Failure> {

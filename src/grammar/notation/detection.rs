@@ -60,6 +60,7 @@ pub fn read(input: &Input) -> Result<Written, Error> {
             weigh_doubts(input, ebnf).map(with_warning_of_nltk)
         }
         (_, Ok(_)) => weigh_doubts(input, ebnf),
+        (Some(Attempt { result: Err(error), notation: Notation::Gbnf, .. }), Err(_)) => Err(error),
         (named, Err(_)) => try_the_others(input, ebnf, named),
     }
 }
@@ -174,8 +175,7 @@ fn marks(notation: Notation) -> &'static str {
 /// EBNF has failed. If all else does, the mistake is that of the attempt that got furthest.
 fn try_the_others(input: &Input, ebnf: Attempt, named: Option<Attempt>) -> Result<Written, Error> {
     let candidates = candidates(input, &ebnf);
-    let is_better = |named: &Attempt| named.notation == Notation::Gbnf || named.progress >= ebnf.progress;
-    let mut best = named.filter(is_better).unwrap_or(ebnf);
+    let mut best = named.filter(|named| named.progress >= ebnf.progress).unwrap_or(ebnf);
     for notation in candidates {
         let attempt = input.attempt(notation);
         if attempt.result.is_ok() {

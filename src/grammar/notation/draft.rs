@@ -69,6 +69,8 @@ pub struct Draft<'t> {
     pub skips: Vec<(Expr, Spelled)>,
     /// Something to skip must stand there.
     pub needs_gaps: bool,
+    /// A blank that may also stand around a whole text, as the line end after a document does.
+    pub padding: Option<Expr>,
     /// The file's own choice of a start, if it is not the first rule.
     pub start: Option<Expr>,
     /// A standard may name rules of another. That is a mistake only if the search needs them.

@@ -11,7 +11,7 @@ use super::readers;
 use super::rule::Rule;
 use crate::grammar::error::Error;
 use crate::grammar::expr::{Expr, RuleId, postorder};
-use crate::syntax::Options;
+use crate::syntax::{Extent, Options};
 use foldhash::{HashMap, HashSet};
 
 pub const BUILT_IN_NAMES: [&str; 6] = ["string", "balanced", "parens", "brackets", "braces", "json"];
@@ -64,7 +64,7 @@ pub fn link(draft: &Draft, notation: Notation, options: &Options) -> Result<Writ
     let mut linker = Linker::default();
     let built_in = linker.add_built_in_rules(notation, options)?;
     let linked = linker.add(draft, &built_in)?;
-    let Linker { mut rules, spelled, differences } = linker;
+    let Linker { mut rules, mut spelled, differences } = linker;
 
     let mut start = linked.defined[0];
     if starts_with_expression {
@@ -80,6 +80,17 @@ pub fn link(draft: &Draft, notation: Notation, options: &Options) -> Result<Writ
         let skip = Expr::choice(draft.skips.iter().map(|(skip, _)| linked.resolve(skip)));
         skip.repeat(draft.needs_gaps.into(), None)
     });
+
+    if let Some(blank) =
+        draft.padding.as_ref().filter(|_| options.extent == Extent::Line && !rules[start].is_token)
+    {
+        // One blank on each side will do, as a gap joins it to the rest.
+        let padding = blank.clone().token().optional();
+        let body = Expr::sequence([padding.clone(), Expr::Rule(start), padding]);
+        start = rules.len();
+        rules.push(Rule { name: "start".into(), body, is_built_in: false, is_token: false });
+        spelled.push(Spelled::default());
+    }
 
     let roots = Expr::sequence([Expr::Rule(start)].into_iter().chain(gap.clone()));
     let reached = reached_from(&roots, &rules);

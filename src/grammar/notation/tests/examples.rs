@@ -79,6 +79,7 @@ fn signs_that_can_be_terminals_stay_terminals() {
     reads("S -> T # T | a\nT -> a | b", Textbook, &["a#b"], &["b"]);
     reads("A -> 0A1\nA -> #", Textbook, &["0#1"], &["01"]);
     reads("E -> E / T\nE -> T\nT -> a-b", Textbook, &["a-b/a-b"], &["a"]);
+    reads("S -> a;S | a;", Textbook, &["a;a;"], &["a;a"]);
     reads("S -> L;\nL -> a | L,a", Textbook, &["a,a;"], &["a"]);
     reads("T -> (T,T->T) | t", Textbook, &["(t,t->t)"], &["(t"]);
     reads("S -> c | d | e | ...", Textbook, &["e", "..."], &[""]);
@@ -88,6 +89,7 @@ fn signs_that_can_be_terminals_stay_terminals() {
 #[test]
 fn a_guess_at_a_textbook_grammar_gets_a_warning() {
     warns("g", "S -> AB;\nA -> a;\nB -> b;", "g:1:8: this is read as the end", &["ab"], &["a;b;;"]);
+    warns("g", "S -> A; | b;\nA -> a;", "g:1:12: this is read as a terminal", &["a;;", "b;"], &["b"]);
     warns("g", "S -> ab | aSb.", "g:1:14: this is read as a terminal", &["aabb."], &["aabb"]);
     warns("g", "S -> aSb | e", "g:1:12: this is read as a terminal", &["aeb"], &["ab"]);
     warns("g", "S -> aSb / ab", "g:1:10: this is read as |", &["aabb"], &["a/ab"]);
@@ -127,6 +129,7 @@ fn w3c_has_white_space_between_terminals_where_they_are_set_apart() {
     reads(&format!("{sums}{number}"), W3c, &["1+23"], &["1 + 23"]);
     reads(&format!("{sums}\nA.2 Terminal Symbols\n{number}"), W3c, &["1 + 23"], &["1+2 3"]);
     reads(&format!("{sums}{number} /* ws: explicit */"), W3c, &["1 + 23"], &["1+2 3"]);
+    reads(&format!("{sums}@terminals\n{number}"), W3c, &["  1 + 2 \t"], &[" "]);
     reads("[1] Test ::= '@' QName", W3c, &["@a:b"], &["@a:b:c"]);
 }
 
@@ -154,6 +157,7 @@ fn gbnf_starts_at_root_and_has_escapes() {
         "bits ::= [01]{2,}  # two or more\nroot ::= bits (\n  \"\\x2C\" bits\n)* [^\\]0-9,]? | \"\\u00e9\" .";
     check(file("g.gbnf", text, None), &["01,110!", "éx"], &["0,11", "01]"]);
     reads("root ::= \"- \" [^\\n]+", Gbnf, &["- n"], &["-n"]);
+    refuses("g.gbnf", "root ::= [\\d]+", "g.gbnf:1:11: this escape is unknown");
     refuses("g.gbnf", "root ::= <[10]> x <[11]>", "g.gbnf:1:10: this needs the model's own tokens");
 }
 

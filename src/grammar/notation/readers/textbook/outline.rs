@@ -73,45 +73,61 @@ fn piece(reader: &mut Reader, line_end: usize) -> Range<usize> {
     start..next_rule.map_or(line_end, |separator| start + separator)
 }
 
-/// A `;`, `,` or `.` at the end of a rule may close it or be a terminal. It closes the rule if it
-/// follows ε, or if each of several rules has one. The last of a list needs no comma.
+/// A `;`, `,` or `.` at the end of a rule may close it or be a terminal.
 fn drop_closing_marks(reader: &mut Reader, outlines: &mut [Outline]) {
     let text = reader.text;
-    let last_pieces: Vec<_> = outlines.iter_mut().filter_map(|it| it.pieces.last_mut()).collect();
-    let marks: Vec<_> =
-        last_pieces.iter().map(|piece| habits::closing_mark(text.part((*piece).clone()))).collect();
-    let Some((last_mark, earlier_marks)) = marks.split_last() else { return };
-    let is_list =
-        !earlier_marks.is_empty() && earlier_marks.iter().all(|it| it.is_some_and(|(mark, _)| mark == ','));
-    let all_but_last_have_one = earlier_marks.iter().all(Option::is_some);
-
-    // Each `--rule` is a text of its own.
-    let others: Vec<_> =
-        reader.draft.texts.iter().copied().filter(|other| !std::ptr::eq(*other, text)).collect();
-    let other_rules = looks::rules(&others);
-    let is_one_rule = earlier_marks.is_empty() && other_rules.is_empty();
-    let all_have_one = all_but_last_have_one
-        && (last_mark.is_some() || is_list)
-        && (!earlier_marks.is_empty()
-            || other_rules.iter().all(|(_, right)| habits::closing_mark(right).is_some()));
-    let has_one_full_stop = text.bytes.iter().filter(|&&byte| byte == b'.').count() == 1;
-
-    for (index, (piece, found)) in last_pieces.into_iter().zip(&marks).enumerate() {
-        let Some((mark, before)) = *found else { continue };
-        let offset = piece.start + text.part(piece.clone()).trim_end().len() - 1;
-        let ends_sentence =
-            mark == '.' && index == earlier_marks.len() && has_one_full_stop && others.is_empty();
+    let rules = looks::rules(&reader.draft.texts);
+    let pieces = outlines.iter().filter_map(|outline| outline.pieces.last());
+    let mut rights: Vec<&str> = pieces.map(|piece| text.part(piece.clone())).collect();
+    if rights.len() == 1 && rules.len() > 1 {
+        // Each `--rule` is a text of its own.
+        rights = rules.iter().map(|(_, right)| right.as_str()).collect();
+    }
+    let usage = usage_of_marks(&rights);
+    for piece in outlines.iter_mut().filter_map(|outline| outline.pieces.last_mut()) {
+        let right = text.part(piece.clone()).trim_end();
+        let Some((_, before)) = habits::closing_mark(right) else { continue };
+        let offset = piece.start + right.len() - 1;
         if habits::means_empty(before) {
             piece.end = offset;
-        } else if all_have_one && !is_one_rule && !reader.is_told {
+        } else if usage == Usage::Closing && !reader.is_told {
             reader
                 .warn(offset, "this is read as the end of the rule: give --notation textbook for a terminal");
             piece.end = offset;
-        } else if all_have_one || ends_sentence || all_but_last_have_one && earlier_marks.len() > 1 {
+        } else if usage != Usage::Terminal {
             reader.warn(
                 offset,
                 "this is read as a terminal: take it out, or give --notation textbook to keep it",
             );
         }
+    }
+}
+
+/// What the marks at the ends of rules are.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Usage {
+    Closing,
+    Doubtful,
+    Terminal,
+}
+
+/// They close the rules if each of several has the same one, and it stands nowhere else. The last rule
+/// may have a full stop instead, and that of a list with commas needs no mark.
+fn usage_of_marks(rights: &[&str]) -> Usage {
+    let marks: Vec<Option<char>> = rights.iter().map(|right| Some(habits::closing_mark(right)?.0)).collect();
+    let Some((&last, earlier)) = marks.split_last() else { return Usage::Terminal };
+    let is_only_at_ends = |mark: char| {
+        let all: usize = rights.iter().map(|right| right.matches(mark).count()).sum();
+        all == marks.iter().filter(|&&end| end == Some(mark)).count()
+    };
+    let shared =
+        marks[0].filter(|&mark| earlier.iter().all(|&end| end == Some(mark)) && is_only_at_ends(mark));
+    let ends_sentence = last == Some('.') && is_only_at_ends('.') && !earlier.contains(&last);
+    match shared {
+        Some(_) if earlier.is_empty() => Usage::Doubtful,
+        Some(mark) if last == shared || ends_sentence || mark == ',' && last.is_none() => Usage::Closing,
+        Some(_) if earlier.len() > 1 => Usage::Doubtful,
+        _ if ends_sentence || !earlier.is_empty() && marks.iter().all(Option::is_some) => Usage::Doubtful,
+        _ => Usage::Terminal,
     }
 }

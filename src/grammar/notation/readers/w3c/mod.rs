@@ -6,29 +6,23 @@
 //! item = (name | 'text' | "#x" digits | "[" class "]" | "(" choice ")") ("*" | "+" | "?")*
 //! ```
 //!
-//! Where rules have numbers, the headings and the prose between them are passed over.
+//! Where rules have numbers, the headings and the [`prose`] between them are passed over.
 //!
 //! XML spells its white space out. XPath and SPARQL let it stand between any two terminals, and set
 //! apart the rules that make up one terminal. That is not part of the notation, so it is told from
 //! how they do so: by a heading, by `/* ws: explicit */`, or by names in capitals.
 
+mod prose;
+
 use super::ebnf::name_before_minus as name;
 use super::operators::{self, Dialect};
 use crate::grammar::error::Error;
 use crate::grammar::expr::Expr;
-use crate::grammar::notation::draft::{Definition, Name, NameKind, Odds, Text};
+use crate::grammar::notation::draft::{Definition, Name, NameKind, Odds};
 use crate::grammar::notation::kind::Notation;
 use crate::grammar::notation::reader::Reader;
 use crate::syntax::Char;
-
-/// The lines after which all rules are terminals, in the recommendations and in tools that copy them.
-const HEADINGS: [&str; 5] = [
-    "Productions for terminals:",
-    "Productions for terminals",
-    "Terminal Symbols",
-    "@terminals",
-    "<?TOKENS?>",
-];
+use prose::{HEADINGS, has_rule};
 
 /// The words that open a constraint, which is a note in brackets.
 const CONSTRAINTS: [&str; 3] = ["wfc:", "vc:", "nsc:"];
@@ -68,7 +62,7 @@ pub fn parse(reader: &mut Reader) -> Result<(), Error> {
             let skip = operators::body(&mut w3c, reader)?;
             reader.define_skip(skip);
         } else if w3c.is_numbered && !reader.looking_at(|reader| w3c.left_side(reader).is_some()) {
-            skip_prose(reader);
+            prose::skip(reader, |reader| w3c.left_side(reader).is_some());
         } else if !reader.eat(";") {
             let name = w3c.left_side(reader).or_else(|| reader.no_name());
             let name = name.ok_or_else(|| reader.expected("a rule, such as Name ::= 'text'"))?;
@@ -90,6 +84,7 @@ pub fn parse(reader: &mut Reader) -> Result<(), Error> {
         || w3c.is_numbered && keeps_white_space_to_terminals(reader, &rules);
     if is_spaced && !has_pass {
         reader.skip_white_space();
+        reader.draft.padding = reader.draft.skips.first().map(|(blank, _)| blank.clone());
     }
     let mut definitions = Vec::new();
     for (index, (definition, notes)) in rules.into_iter().enumerate() {
@@ -107,21 +102,6 @@ pub fn parse(reader: &mut Reader) -> Result<(), Error> {
         reader.draft.definitions.append(&mut definitions);
     }
     Ok(())
-}
-
-/// Passes a line, or the number before a heading that counts.
-fn skip_prose(reader: &mut Reader) {
-    let heading = reader.attempt(|reader| {
-        reader.take_while(|c| c.is_ascii_digit() || "A.".contains(c));
-        reader.skip_spaces();
-        HEADINGS
-            .iter()
-            .any(|heading| reader.rest_of_line().trim_ascii_end() == heading.as_bytes())
-            .then_some(())
-    });
-    if heading.is_none() {
-        reader.skip_line();
-    }
 }
 
 fn is_in_capitals(name: &Name) -> bool {
@@ -167,25 +147,6 @@ impl W3c {
         false
     }
 
-    /// Whether a heading or a paragraph starts here, below a numbered rule that is complete.
-    fn opens_prose(&self, reader: &mut Reader) -> bool {
-        if !self.is_numbered || !reader.is_at_line_start() {
-            return false;
-        }
-        let before = &reader.text.bytes[..reader.at];
-        let rule = before.trim_ascii_end();
-        let gap = &before[rule.len()..];
-        let follows_blank_line = gap.iter().filter(|&&byte| byte == b'\n').count() > 1;
-        let is_complete = !matches!(rule.last(), Some(b'|' | b'(' | b'=' | b'-'));
-        let line = String::from_utf8_lossy(reader.rest_of_line());
-        let has_operator = line.contains(['|', '*', '+', '?', '\'', '"']);
-        let first_word = line.split_whitespace().next().unwrap_or_default();
-        let is_unknown = || !has_rule(reader.text, first_word);
-        let is_heading = gap.ends_with(b"\n") && !has_operator && is_unknown();
-        let is_words = line.starts_with(char::is_alphanumeric) || line.starts_with("[Definition");
-        is_complete && is_words && (follows_blank_line && (!has_operator || is_unknown()) || is_heading)
-    }
-
     /// Reads `[4a]`. Where rules have no numbers, the class `[01]` may end one, so a number must open
     /// the line that its name is in.
     fn rule_number(&self, reader: &mut Reader) -> Option<()> {
@@ -194,7 +155,7 @@ impl W3c {
         reader.number(10)?;
         reader.take_while(|c| c.is_ascii_alphanumeric());
         reader.eat("]").then_some(())?;
-        reader.take_while(|c| c.is_whitespace() && (c != '\n' || self.is_numbered));
+        reader.take_while(|c| c.is_whitespace() && (c != '\n' || self.is_numbered && opens_line));
         (opens_line || self.is_numbered).then_some(())
     }
 
@@ -261,7 +222,8 @@ impl W3c {
     /// This notation has no escapes, so `\n` in the terminal that has just been read may be GBNF's.
     fn doubt_escapes(&self, reader: &mut Reader, start: usize, odds: Odds) {
         let terminal = reader.since(start);
-        let has_escape = [r"\n", r"\t", r"\r"].iter().any(|escape| terminal.contains(escape));
+        let has_escape =
+            [r"\n", r"\t", r"\r", r"\d", r"\s", r"\w"].iter().any(|escape| terminal.contains(escape));
         if has_escape && !self.is_numbered && !reader.text.contains("#x") {
             reader.doubt(start, "this backslash is read as itself", Notation::Gbnf, odds);
         }
@@ -290,7 +252,7 @@ impl Dialect for W3c {
     fn at_rule_end(&mut self, reader: &mut Reader) -> bool {
         HEADINGS.iter().chain(&[";", "@pass"]).any(|mark| reader.sees(mark))
             || reader.looking_at(|reader| self.left_side(reader).is_some())
-            || self.opens_prose(reader)
+            || self.is_numbered && prose::starts_here(reader)
     }
 
     fn term(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
@@ -305,14 +267,6 @@ impl Dialect for W3c {
         }
         Ok(term)
     }
-}
-
-fn has_rule(text: &Text, name: &str) -> bool {
-    let is_left_side = |at: usize| {
-        let opens_word = at == 0 || !text.bytes[at - 1].is_ascii_alphanumeric();
-        opens_word && text.bytes[at + name.len()..].trim_ascii_start().starts_with(b"::=")
-    };
-    memchr::memmem::find_iter(&text.bytes, name).any(is_left_side)
 }
 
 /// Reads one character of a class. Some put spaces around the dash in `[#x20 - #x7E]`.
