@@ -1,7 +1,5 @@
 //! The library, as a program that depends on it sees it.
 
-#![cfg(unix)]
-
 mod common;
 
 use common::Random;

@@ -1,5 +1,7 @@
 //! Grammar mode from the command line, and the example grammars.
 
+mod common;
+
 use std::io::{Seek, Write};
 use std::process::{Command, Output};
 
@@ -7,7 +9,7 @@ use std::process::{Command, Output};
 fn run(args: &[&str], input: &str) -> Output {
     let mut stdin = tempfile::tempfile().unwrap();
     stdin.write_all(input.as_bytes()).and_then(|()| stdin.rewind()).unwrap();
-    let mut kgrep = Command::new(env!("CARGO_BIN_EXE_kgrep"));
+    let mut kgrep = Command::new(common::KGREP);
     kgrep.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/grammars")).env_remove("LC_ALL");
     kgrep.args(args).stdin(stdin).output().unwrap()
 }

@@ -1,15 +1,13 @@
 //! `--write` can destroy a user's work, so here it meets each fault, and is held equal to `--diff`.
 
-#![cfg(unix)]
-
 mod common;
 
-use common::{KGREP, Random, Sandbox};
+use common::{Random, Sandbox};
 use encoding_rs::{SHIFT_JIS, WINDOWS_1252};
-use std::fs::{self, Permissions};
+use std::fs;
+#[cfg(unix)]
 use std::os::unix::fs::{MetadataExt, PermissionsExt, symlink};
-use std::os::unix::process::CommandExt;
-use std::process::{Command, Output, Stdio};
+use std::process::{Output, Stdio};
 use std::time::Instant;
 
 const OLD_TO_NEW: [&str; 4] = ["old", "--replace", "new", "--write"];
@@ -95,10 +93,11 @@ fn expression(random: &mut Random, word: &str, depth: usize) -> [String; 2] {
 #[test]
 fn writing_equals_applying_the_diff_and_the_whole_match_changes_nothing() {
     let mut random = Random::with_seed(16);
+    let odd_name = if cfg!(windows) { "dé.c" } else { "d\"é\t.c" };
     for form in &FORMS {
         let sandbox = Sandbox::new();
         let mut files = Vec::new();
-        for (index, name) in ["a.c", "b c.c", "d\"é\t.c", "sub/e.c", "f.c", "g.c"].into_iter().enumerate() {
+        for (index, name) in ["a.c", "b c.c", odd_name, "sub/e.c", "f.c", "g.c"].into_iter().enumerate() {
             let mut texts = [(); 2].map(|()| format!("// the word {} and f(1, 2)\n", form.word));
             for _ in 0..random.below(25) {
                 let depth = random.pick(&[0, 0, 0, 0, 3]);
@@ -141,13 +140,16 @@ fn writing_equals_applying_the_diff_and_the_whole_match_changes_nothing() {
         let patch = with(&[&rewrite[..], &["--diff"]].concat());
         assert_says(&patch, 0, &[]);
         assert_all_old();
-        fs::write(sandbox.home().join("patch"), patch.stdout).unwrap();
-        assert_says(
-            &sandbox.command("git").arg("apply").arg(sandbox.home().join("patch")).output().unwrap(),
-            0,
-            &[],
-        );
-        assert_all_new();
+        // Wine, where the tests for Windows run, has no git.
+        if cfg!(unix) {
+            fs::write(sandbox.home().join("patch"), patch.stdout).unwrap();
+            assert_says(
+                &sandbox.command("git").arg("apply").arg(sandbox.home().join("patch")).output().unwrap(),
+                0,
+                &[],
+            );
+            assert_all_new();
+        }
 
         files.iter().for_each(|(name, old, _)| sandbox.write(name, old));
         assert_says(&with(&[&rewrite[..], &["--write"]].concat()), 0, &["rewrote"]);
@@ -157,6 +159,7 @@ fn writing_equals_applying_the_diff_and_the_whole_match_changes_nothing() {
 
 /// A limit on a file's size fails a write in the middle, as a full disk does.
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn a_write_that_fails_leaves_the_old_file_and_goes_on_to_the_next() {
     let sandbox = Sandbox::new();
     let big = "old\n".repeat(100_000);
@@ -195,14 +198,16 @@ fn a_kill_at_any_point_leaves_each_file_old_or_new() {
 }
 
 /// The superuser may write anything, so then the program runs as nobody.
-fn as_ordinary_user(sandbox: &Sandbox) -> Command {
+#[cfg(unix)]
+fn as_ordinary_user(sandbox: &Sandbox) -> std::process::Command {
+    use std::os::unix::process::CommandExt;
     if fs::metadata(sandbox.folder()).unwrap().uid() != 0 {
         return sandbox.command("kgrep");
     }
     const NOBODY: u32 = 65_534;
     let program = sandbox.home().join("kgrep");
     // A copy made by this process could be inherited, still open, by another test's child.
-    assert!(sandbox.command("cp").arg(KGREP).arg(&program).status().unwrap().success());
+    assert!(sandbox.command("cp").arg(common::KGREP).arg(&program).status().unwrap().success());
     assert!(
         sandbox
             .command("chown")
@@ -217,10 +222,11 @@ fn as_ordinary_user(sandbox: &Sandbox) -> Command {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_read_only_file_or_folder_is_left_alone() {
     let sandbox = Sandbox::new();
     let set_mode = |name: &str, mode| {
-        fs::set_permissions(sandbox.folder().join(name), Permissions::from_mode(mode)).unwrap()
+        fs::set_permissions(sandbox.folder().join(name), fs::Permissions::from_mode(mode)).unwrap()
     };
     ["file", "folder/inside", "other"].iter().for_each(|name| sandbox.write(name, "old"));
     set_mode("file", 0o444);
@@ -236,6 +242,7 @@ fn a_read_only_file_or_folder_is_left_alone() {
 }
 
 #[test]
+#[cfg(unix)]
 fn the_owner_and_the_permissions_stay() {
     let sandbox = Sandbox::new();
     sandbox.write("script", "old");
@@ -243,7 +250,7 @@ fn the_owner_and_the_permissions_stay() {
     if fs::metadata(&path).unwrap().uid() == 0 {
         std::os::unix::fs::chown(&path, Some(12), Some(34)).unwrap();
     }
-    fs::set_permissions(&path, Permissions::from_mode(0o4751)).unwrap();
+    fs::set_permissions(&path, fs::Permissions::from_mode(0o4751)).unwrap();
     let attributes = || fs::metadata(&path).map(|file| (file.uid(), file.gid(), file.mode())).unwrap();
     let before = attributes();
     assert_says(&run(&sandbox, &OLD_TO_NEW), 0, &["rewrote 1 file\n"]);
@@ -265,6 +272,7 @@ fn extended_attributes_stay() {
 }
 
 #[test]
+#[cfg(unix)]
 fn a_symbolic_link_stays_and_a_file_reached_twice_is_rewritten_once() {
     let sandbox = Sandbox::new();
     sandbox.write("folder/file", "a\n");
@@ -290,8 +298,9 @@ fn a_file_with_hard_links_is_left_alone() {
         2,
         &["one: left alone: it has other hard links", "rewrote 0 files"],
     );
-    assert_eq!(fs::metadata(sandbox.folder().join("one")).unwrap().nlink(), 2);
     assert_eq!(read(&sandbox, "two"), b"old");
+    sandbox.write("one", "still shared");
+    assert_eq!(read(&sandbox, "two"), b"still shared");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! Folders and files that no other user can read or change.
+//!
+//! On Windows they take the access list of their folder, which in a user's profile is closed to others.
 
-use std::fs::{self, DirBuilder, File};
+use std::fs::{DirBuilder, File};
 use std::io;
 #[cfg(unix)]
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, OpenOptionsExt, PermissionsExt};
@@ -16,7 +18,7 @@ pub fn is_private_folder(path: &Path) -> bool {
 }
 
 #[cfg(unix)]
-fn is_own(metadata: &fs::Metadata) -> bool {
+fn is_own(metadata: &std::fs::Metadata) -> bool {
     metadata.uid() == rustix::process::geteuid().as_raw()
 }
 
@@ -30,7 +32,7 @@ pub fn make_private_folder(path: &Path) -> io::Result<()> {
     if !is_own(&path.metadata()?) {
         return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it belongs to another user"));
     } else if !is_private_folder(path) {
-        fs::set_permissions(path, fs::Permissions::from_mode(0o700))?;
+        std::fs::set_permissions(path, std::fs::Permissions::from_mode(0o700))?;
     }
     Ok(())
 }

@@ -5,11 +5,16 @@
 
 use std::ffi::OsStr;
 use std::fs;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
-pub const KGREP: &str = env!("CARGO_BIN_EXE_kgrep");
+/// `.ci/systems` names a script in its place, which starts the program of another system.
+pub const KGREP: &str = match option_env!("KGREP_UNDER_TEST") {
+    Some(script) => script,
+    None => env!("CARGO_BIN_EXE_kgrep"),
+};
 
 pub struct Sandbox {
     root: TempDir,
@@ -23,13 +28,13 @@ impl Sandbox {
             fs::create_dir(sandbox.root.path().join(folder)).unwrap();
         }
         for name in ["kgrep", "grep", "egrep", "fgrep", "rg"] {
-            std::os::unix::fs::symlink(KGREP, sandbox.link(name)).unwrap();
+            link_to_program(&sandbox.link(name)).unwrap();
         }
         sandbox
     }
 
     pub fn link(&self, name: &str) -> PathBuf {
-        self.root.path().join("bin").join(name)
+        self.root.path().join("bin").join(name).with_extension(std::env::consts::EXE_EXTENSION)
     }
 
     pub fn home(&self) -> PathBuf {
@@ -63,8 +68,36 @@ impl Sandbox {
             .env("GIT_CONFIG_SYSTEM", "/dev/null")
             .env("LC_ALL", "C.UTF-8")
             .env("TERM", "xterm");
+        if cfg!(windows) {
+            // No program starts without the first, and the cache would not be looked for in `HOME`.
+            command.env("SystemRoot", std::env::var_os("SystemRoot").unwrap());
+            command.env("XDG_CACHE_HOME", self.home().join(".cache"));
+        }
         command
     }
+}
+
+#[cfg(unix)]
+fn link_to_program(link: &Path) -> io::Result<()> {
+    std::os::unix::fs::symlink(KGREP, link)
+}
+
+/// A symbolic link would need a privilege, and a hard link needs the same drive.
+#[cfg(windows)]
+fn link_to_program(link: &Path) -> io::Result<()> {
+    fs::hard_link(KGREP, link).or_else(|_| fs::copy(KGREP, link).map(drop))
+}
+
+pub fn link_to_folder(folder: &Path, link: &Path) -> io::Result<()> {
+    #[cfg(unix)]
+    return std::os::unix::fs::symlink(folder, link);
+    #[cfg(windows)]
+    return std::os::windows::fs::symlink_dir(folder, link);
+}
+
+/// Output with the paths in it as Unix writes them.
+pub fn with_slashes(text: &str) -> String {
+    text.replace(std::path::MAIN_SEPARATOR, "/")
 }
 
 pub struct Random(fastrand::Rng);

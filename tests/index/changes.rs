@@ -1,11 +1,10 @@
 //! After each of many random changes, and with no pause, a random search is the same with the index
 //! and without it.
 
-use crate::common::Random;
+use crate::common::{Random, link_to_folder};
 use crate::tree::Tree;
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, Write};
-use std::os::unix::fs::{PermissionsExt, symlink};
 use std::path::PathBuf;
 
 const FOLDERS: &[&str] = &["", "a", "a/deep", "b", "c", ".hidden", "new", "new/deep"];
@@ -140,7 +139,7 @@ impl Mutator {
                 let mut content = self.content();
                 content.resize(before.len() as usize, b' ');
                 fs::write(&file, content)?;
-                File::open(file)?.set_modified(before.modified()?)
+                File::options().write(true).open(file)?.set_modified(before.modified()?)
             }
             5 => {
                 let [from, to] = self.file_or_folder();
@@ -157,7 +156,7 @@ impl Mutator {
             7 => fs::remove_file(file),
             8 => {
                 let [target, link] = self.file_or_folder();
-                symlink(target, link)
+                link_to_folder(&target, &link)
             }
             9 => {
                 // A write through another name, which may then be gone again.
@@ -167,7 +166,11 @@ impl Mutator {
                 if self.random.one_in(2) { fs::remove_file(link) } else { Ok(()) }
             }
             10 => fs::write(self.outside(), self.content()),
-            11 => fs::set_permissions(file, Permissions::from_mode(self.random.pick(&[0o000, 0o644, 0o644]))),
+            #[cfg(unix)]
+            11 => {
+                let mode = self.random.pick(&[0o000, 0o644, 0o644]);
+                fs::set_permissions(file, std::os::unix::fs::PermissionsExt::from_mode(mode))
+            }
             _ => {
                 let in_folder = self.tree.path(self.random.pick(FOLDERS)).join(self.random.pick(&[
                     ".gitignore",

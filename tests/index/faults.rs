@@ -1,8 +1,8 @@
 //! Each fault of an index costs time, and never a line.
 
 use crate::tree::Tree;
-use std::fs::{self, Permissions};
-use std::os::unix::fs::PermissionsExt;
+use std::fs;
+use std::process::Stdio;
 
 #[test]
 fn a_damaged_index_is_passed_over_and_an_update_mends_it() {
@@ -39,6 +39,7 @@ fn an_index_of_an_unknown_format_is_passed_over() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn an_update_that_cannot_write_leaves_the_old_index() {
     let tree = Tree::indexed("update");
     let before = tree.stored_files();
@@ -50,6 +51,7 @@ fn an_update_that_cannot_write_leaves_the_old_index() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn an_update_that_is_killed_leaves_an_index_that_works() {
     let tree = Tree::indexed("update");
     for round in 0..20 {
@@ -65,13 +67,20 @@ fn an_update_that_is_killed_leaves_an_index_that_works() {
 #[test]
 fn updates_at_once_take_turns() {
     let tree = Tree::new();
-    let script = "for i in 1 2 3 4 5 6; do echo needle > b/$i; kgrep --index & done; wait";
-    assert_eq!(tree.script(script), "");
+    let updates = [1, 2, 3, 4, 5, 6].map(|file| {
+        tree.write(format!("b/{file}"), "needle\n");
+        tree.command(&["kgrep", "--index"]).stderr(Stdio::piped()).spawn().unwrap()
+    });
+    for update in updates {
+        let output = update.wait_with_output().unwrap();
+        assert!(output.status.success() && output.stderr.is_empty(), "{output:?}");
+    }
     assert_eq!(tree.state(), "checked");
     assert_eq!(tree.files_with("needle").lines().count(), 7);
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn a_tree_that_is_replaced_is_searched_as_it_is() {
     let tree = Tree::indexed("update");
     tree.script(
@@ -81,6 +90,7 @@ fn a_tree_that_is_replaced_is_searched_as_it_is() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn a_cache_that_cannot_be_written_is_an_error_only_for_an_update() {
     let tree = Tree::new();
     tree.sandbox.write(tree.sandbox.home().join(".cache"), "");
@@ -89,12 +99,14 @@ fn a_cache_that_cannot_be_written_is_an_error_only_for_an_update() {
 }
 
 #[test]
+#[cfg(unix)]
 fn an_index_is_private_and_one_that_is_not_is_not_trusted() {
+    use std::os::unix::fs::PermissionsExt;
     let tree = Tree::new();
     assert_eq!(tree.script("umask 0; kgrep --index; find ~/.cache/kgrep -perm -004 -o -perm -040"), "");
     let cache = tree.store().parent().unwrap().to_owned();
     for (path, mode) in [(cache, 0o777), (tree.store(), 0o755), (tree.store().join("catalog"), 0o666)] {
-        fs::set_permissions(path, Permissions::from_mode(mode)).unwrap();
+        fs::set_permissions(path, fs::Permissions::from_mode(mode)).unwrap();
         assert_eq!(tree.figure("index", &["needle"]), "none");
         assert!(tree.index("status").contains("passed over"));
         tree.index("update");
@@ -103,6 +115,7 @@ fn an_index_is_private_and_one_that_is_not_is_not_trusted() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn a_folder_in_an_indexed_tree_stands_for_the_tree() {
     let tree = Tree::indexed("update");
     assert_eq!(tree.script("cd a/deep; kgrep --index; kgrep --index=status | sed -n 3p"), "files: 40\n");
@@ -110,6 +123,7 @@ fn a_folder_in_an_indexed_tree_stands_for_the_tree() {
 }
 
 #[test]
+#[cfg_attr(windows, ignore = "needs a Unix shell")]
 fn the_file_that_output_goes_to_is_still_refused() {
     let tree = Tree::indexed("update");
     assert_eq!(tree.script("kgrep nowhere >> b/1"), "kgrep: b/1: input file is also the output\n");

@@ -1,7 +1,5 @@
 //! An index changes nothing but the time: not after any change to the tree, and not after any fault.
 
-#![cfg(unix)]
-
 #[path = "../common/mod.rs"]
 mod common;
 

@@ -1,10 +1,10 @@
 //! A scratch tree with an index.
 
-use crate::common::Sandbox;
+use crate::common::{Sandbox, with_slashes};
 use regex::Regex;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Output;
+use std::process::{Command, Output};
 use std::sync::LazyLock;
 
 pub struct Tree {
@@ -53,10 +53,15 @@ impl Tree {
         files
     }
 
-    pub fn run(&self, command: &[&str]) -> Output {
+    pub fn command(&self, command: &[&str]) -> Command {
         let mut program = self.sandbox.command(command[0]);
         program.env("XDG_CACHE_HOME", self.sandbox.home().join(".cache"));
-        program.args(&command[1..]).current_dir(self.path("")).output().unwrap()
+        program.args(&command[1..]).current_dir(self.path(""));
+        program
+    }
+
+    pub fn run(&self, command: &[&str]) -> Output {
+        self.command(command).output().unwrap()
     }
 
     /// Runs a script in the tree, and returns all that it prints.
@@ -92,7 +97,7 @@ impl Tree {
         };
         let found = outcome(command);
         assert_eq!(found, outcome(&[command, &["--no-index"]].concat()), "{command:?}");
-        found.0
+        with_slashes(&found.0)
     }
 
     #[track_caller]
