@@ -79,16 +79,89 @@ fn matches_across_lines_are_the_same_in_one_block_as_in_many() {
     let sandbox = Sandbox::new();
     let random = &mut Rng::with_seed(3);
     sandbox.write("text", (0..900_000).map(|_| format!("{}\n", random.u32(..100_000))).collect::<String>());
-    // No text is cut for a pattern with a lookahead.
-    let [whole, blocks @ ..] = [
-        r"$0 $1 '7\n+(\d*[05]\n)*1(?=|xx)' text",
-        r"$0 $1 '7\n+(\d*[05]\n)*1' text",
-        r"cat text | $0 $1 '7\n+(\d*[05]\n)*1'",
-    ]
-    .map(|way| {
-        sandbox.command("bash").args(["-c", way, KGREP, "-P --multiline -nC1 --replace X"]).output().unwrap()
-    });
-    assert!(whole.stdout.len() > 100_000 && blocks.iter().all(|output| *output == whole));
+    for (pattern, flags) in [
+        (r"7\n+(\d*[05]\n)*1", "-nC1 --replace X"),
+        (r"(12)3\n(?!\d*5\n)", "-ob --replace $1"),
+        (r"(?s)1234\n.*?\n77", "-n -m30000"),
+        // The end of this one is too rare to prove a cut point, and its start leaves most blocks barren.
+        (r"(?s)^31415\n.*?^2718[12]\n", "-c"),
+        (r"(?s)^31415\n.*^27182\n", "-vc"),
+    ] {
+        // No text is cut for a pattern that asks for its end.
+        let uncut = format!(r"{pattern}|x\z");
+        let ways =
+            [("$0 $1 $2 text", &*uncut), ("$0 -j3 $1 $2 text", pattern), ("cat text | $0 $1 $2", pattern)];
+        let [whole, blocks @ ..] = ways.map(|(way, pattern)| {
+            let flags = format!("-P --multiline {flags}");
+            sandbox.command("bash").args(["-fc", way, KGREP, &flags, pattern]).output().unwrap()
+        });
+        assert!(whole.status.success() && blocks.iter().all(|output| *output == whole), "{pattern}");
+    }
+}
+
+/// Lines of all lengths up to several blocks, of words with the odd rarity among them.
+fn long_lines(random: &mut Rng) -> String {
+    let mut text = String::new();
+    for len in [10, 300_000, 0, 4_500_000, 2_100_000, 50, 90_000, 1_200_000] {
+        let end = text.len() + len;
+        while text.len() < end {
+            text += ["ab ", "abc, ", "é€ ", "c\r", "a1b ", "\"", "\" "][random.usize(..7)];
+            text += if random.u32(..300_000) == 0 { "rare1 " } else { "" };
+        }
+        text += ".\n";
+    }
+    text.pop();
+    text
+}
+
+#[test]
+fn a_long_line_is_searched_as_a_whole_however_it_is_shared() {
+    let text = long_lines(&mut Rng::with_seed(4));
+    let sandbox = Sandbox::new();
+    sandbox.write("text", &text);
+    // Some have cut points, some only required text, and some neither.
+    for pattern in [r"rare\d", r"\bc,? a1b ab\b", "rare1.*rare1", r#""ab ab ab[^"]*""#, r"^abc|rare1 a|\.$"] {
+        let regex = regex::Regex::new(pattern).unwrap();
+        let mut matches = String::new();
+        let mut lines = String::new();
+        let mut offset = 0;
+        for (number, line) in (1..).zip(text.split('\n')) {
+            for found in regex.find_iter(line) {
+                writeln!(matches, "{number}:{}:{}", offset + found.start(), found.as_str()).unwrap();
+            }
+            if regex.is_match(line) {
+                writeln!(lines, "{number}:{}", regex.replace_all(line, "\x1B[1m\x1B[K$0\x1B[m\x1B[K"))
+                    .unwrap();
+            }
+            offset += line.len() + 1;
+        }
+        let unselected = format!("{}\n", text.split('\n').filter(|line| !regex.is_match(line)).count());
+        for (flags, expected) in [("-nob", &matches), ("-n --color=always", &lines), ("-vc", &unselected)] {
+            for way in
+                [r#"$0 -j1 -P $1 "$2" text"#, r#"$0 -j4 -P $1 "$2" text"#, r#"cat text | $0 -P $1 "$2""#]
+            {
+                let mut command = sandbox.command("bash");
+                command.env("GREP_COLORS", "mt=1:ln=:se=").args(["-c", way, KGREP, flags, pattern]);
+                assert!(
+                    command.output().unwrap().stdout == expected.as_bytes(),
+                    "{way} with {flags} {pattern}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn the_end_of_a_long_line_can_change_how_all_of_it_is_read() {
+    let sandbox = Sandbox::new();
+    let middle = vec![b' '; 5 << 20];
+    sandbox.write("legacy", [b"caf\xC3\xA9 one", &middle[..], b"\xE9 \xE9\n"].concat());
+    sandbox.write("binary", [b"one", &middle[..], b"\0\n"].concat());
+    let run = |args: &[&str]| sandbox.command(KGREP).args(args).output().unwrap().stdout;
+    assert_eq!(run(&["-c", "café", "legacy"]), b"0\n");
+    assert_eq!(run(&["-o", "fÃ©", "legacy"]), b"f\xC3\xA9\n");
+    assert_eq!(run(&["-o", "one", "binary"]), b"");
+    assert_eq!(run(&["-ao", "one", "binary"]), b"one\n");
 }
 
 #[test]

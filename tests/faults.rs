@@ -161,8 +161,8 @@ fn memory_runs_out_for_one_line() {
     let cause = "out of memory: a line, or with --multiline the file, is too long";
     let endless = "(ulimit -d 60000; kgrep -a x - ok) < /dev/zero";
     script(endless, "ok:x\n", &format!("kgrep: (standard input): {cause}\n"), 2);
-    let long = "head -c 40000000 /dev/zero | tr '\\0' x > long; ulimit -d 60000; kgrep x long ok";
-    script(long, "ok:x\n", &format!("kgrep: long: {cause}\n"), 2);
+    let long = "head -c 40000000 /dev/zero | tr '\\0' x > long; ulimit -d 60000; kgrep --replace y x long ok";
+    script(long, "ok:y\n", &format!("kgrep: long: {cause}\n"), 2);
 }
 
 #[test]

@@ -31,7 +31,7 @@ pub use alphabet::Alphabet;
 pub use backtrack::{Backtracker, Tactics};
 pub use bit_parallel::BitParallel;
 pub use budget::{Budget, OverBudget};
-pub use dfa::{CacheStats, LineDfa, SpanDfa};
+pub use dfa::{Attempt, CacheStats, LineDfa, SpanDfa, Until};
 pub use graph::Label;
 pub use lookaround::{Lookarounds, Marks};
 pub use nfa::{Direction, Groups, Nfa, Preference, Span, State, StateId};

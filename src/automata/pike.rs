@@ -11,6 +11,7 @@
 use super::nfa::StateSet;
 use super::{Groups, Marks, Nfa, Preference, Span, State, StateId};
 use crate::syntax::Char;
+use std::collections::VecDeque;
 
 const UNSET: usize = usize::MAX;
 
@@ -68,16 +69,18 @@ impl<'n> Pike<'n> {
         }
     }
 
-    /// Each successive match that starts at `from` or later, as the whole span and the start that
-    /// `\K` gives it. An empty match that touches the one before does not count.
+    /// Reports each successive match that starts at `from` or later, as the whole span and the start that
+    /// `\K` gives it, for as long as `report` returns true. An empty match that touches the one before
+    /// does not count.
     pub fn find_all(
         &mut self,
         text: &[u8],
         from: usize,
         marks: &Marks,
         preference: Preference,
-    ) -> Vec<(Span, usize)> {
-        let mut found: Vec<(Span, usize)> = Vec::new();
+        mut report: impl FnMut(Span, usize) -> bool,
+    ) {
+        let mut provisional: VecDeque<(Span, usize)> = VecDeque::new();
         self.reset(2);
         let mut at = from;
         loop {
@@ -87,14 +90,21 @@ impl<'n> Pike<'n> {
             if has_matched {
                 // The states that the beaten threads held are free for the search that starts here.
                 self.seen.clear();
-                while found.pop_if(|(span, _)| span.start >= self.winner[ORIGIN]).is_some() {}
-                found.push((self.winner[ORIGIN]..at, self.winner[START]));
+                while provisional.pop_back_if(|(span, _)| span.start >= self.winner[ORIGIN]).is_some() {}
+                provisional.push_back((self.winner[ORIGIN]..at, self.winner[START]));
             }
             if self.spawn(position) && !has_matched {
-                found.push((at..at, at));
+                provisional.push_back((at..at, at));
+            }
+            // The first thread is the oldest, and none can take back a match that started before it.
+            let oldest = self.next.slots.get(ORIGIN).copied().unwrap_or(usize::MAX);
+            while let Some((span, kept_from)) = provisional.pop_front_if(|(span, _)| span.start < oldest) {
+                if !report(span, kept_from) {
+                    return;
+                }
             }
             if position.after == at {
-                return found;
+                return;
             }
             at = position.after;
         }

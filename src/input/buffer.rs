@@ -1,6 +1,7 @@
 //! What blocks are read into. Its pages come straight from the system, so an untouched one costs
 //! nothing, and a refusal is an error for one file and not the end of the process.
 
+use crate::os::grow_in_place;
 use memmap2::MmapMut;
 use std::io;
 use std::ops::{Deref, DerefMut};
@@ -14,12 +15,17 @@ impl Buffer {
     /// Makes it at least `len` long, and keeps its first `kept` bytes. A buffer that once held a huge
     /// line shrinks again.
     pub fn make_room(&mut self, len: usize, kept: usize) -> io::Result<()> {
-        if self.len() < len || self.len() / 64 > len {
-            let roomy = if self.len() < len { len.max(2 * self.len()) } else { len };
-            let mut pages = allocate(roomy)?;
-            pages[..kept].copy_from_slice(&self[..kept]);
-            self.0 = Some(pages);
+        let is_short = self.len() < len;
+        if !is_short && self.len() / 64 <= len {
+            return Ok(());
         }
+        let roomy = if is_short { len.max(2 * self.len()) } else { len };
+        if is_short && self.0.as_mut().is_some_and(|pages| grow_in_place(pages, roomy)) {
+            return Ok(());
+        }
+        let mut pages = allocate(roomy)?;
+        pages[..kept].copy_from_slice(&self[..kept]);
+        self.0 = Some(pages);
         Ok(())
     }
 }

@@ -1,7 +1,8 @@
 //! A large file, mapped into memory. A block is a range of the mapping, so nothing is copied.
 
 use super::block::{Block, CHUNK};
-use super::cuts::Cuts;
+use super::cuts::{Cuts, Edge};
+use crate::matcher::CutFinder;
 use crate::os::{Mapping, Status};
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
@@ -19,6 +20,15 @@ pub struct Mapped {
     text_start: usize,
     /// Where the next block starts.
     next: usize,
+    next_starts: Edge,
+}
+
+/// A file that is to be read from where it stands.
+pub struct Outgrown {
+    pub file: File,
+    /// The lines before.
+    pub history: Vec<u8>,
+    pub offset: u64,
 }
 
 impl Mapped {
@@ -31,34 +41,38 @@ impl Mapped {
         }
         let mapping = Arc::new(Mapping::new(file, len)?);
         let text_start = (position as usize).checked_sub(bytes_read)?;
-        Some(Self { mapping, text_start, next: text_start })
+        Some(Self { mapping, text_start, next: text_start, next_starts: Edge::Line })
     }
 
     /// The next block, which ends near a multiple of `size`.
-    pub fn cut(&mut self, cuts: &Cuts, size: usize, offset: u64) -> Block {
+    pub fn cut(&mut self, cuts: &Cuts, finder: &mut CutFinder, size: usize, offset: u64) -> Block {
         let text = self.mapping.bytes();
         let start = self.next;
         // The last block may have ended just short of a multiple, and a sliver is not worth a task.
         let limit = (start + CHUNK / 2).next_multiple_of(size);
-        self.next = cuts.near(text, start..limit);
+        let (cut, ends) = cuts.end_of_block(finder, text, start..limit);
+        self.next = cut.at;
         Block {
-            mapping: Some(self.mapping.clone()),
-            history_start: self.text_start,
-            range: start..self.next,
-            offset,
-            is_last: self.next == text.len(),
-            guess: None,
-            error: None,
+            starts: std::mem::replace(&mut self.next_starts, ends),
+            ends,
+            is_barren: cut.is_barren,
+            is_last: cut.at == text.len(),
+            ..Block::new(Some(self.mapping.clone()), self.text_start, start..cut.at, offset)
         }
     }
 
-    /// If the file has grown past the mapping, returns it at the start of `block`, with the lines
-    /// before. The block's last line may be only half there, so it must be read again.
-    pub fn outgrown_at(&self, block: &Block, cuts: &Cuts) -> Option<(File, Vec<u8>)> {
+    /// If the file has grown past the mapping, the last line of `block` may be only half there. So the
+    /// block must be read again, from the start of its first line.
+    pub fn outgrown_at(&self, block: &Block, cuts: &Cuts) -> Option<Outgrown> {
         let mut file = self.mapping.file_if_grown()?;
-        file.seek(SeekFrom::Start(block.range.start as u64)).ok()?;
         let before = &self.mapping.bytes()[self.text_start..block.range.start];
-        Some((file, before[cuts.history_start(before)..].to_vec()))
+        let whole_lines = match block.starts {
+            Edge::Line => before,
+            _ => &before[..cuts.after_last_line(before).unwrap_or(0)],
+        };
+        file.seek(SeekFrom::Start((self.text_start + whole_lines.len()) as u64)).ok()?;
+        let history = whole_lines[cuts.history_start(whole_lines)..].to_vec();
+        Some(Outgrown { file, history, offset: block.offset - (before.len() - whole_lines.len()) as u64 })
     }
 
     /// Whether the last block ended in zeros, as it does inside a hole of a sparse file.

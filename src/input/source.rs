@@ -6,9 +6,10 @@ use super::compression::{Compression, Unpacking, is_left_to_uncompress};
 use super::cuts::Cuts;
 use super::encoding::lone_cr::CrToLf;
 use super::encoding::{Conversion, Decoding};
-use super::mapped::{MAPPED_BLOCK, Mapped};
+use super::mapped::{MAPPED_BLOCK, Mapped, Outgrown};
 use super::preprocessor::{preprocess, uncompress};
 use super::stream::{Flow, Stream};
+use crate::matcher::CutFinder;
 use std::ffi::OsStr;
 use std::fs::File;
 use std::path::Path;
@@ -62,7 +63,13 @@ enum Bytes {
 
 impl Source {
     /// Also returns the first block. Its offset is the length of the byte-order mark.
-    pub fn open(origin: Origin, cuts: Cuts, decoding: &Decoding, buffer: &mut Buffer) -> (Self, Block) {
+    pub fn open(
+        origin: Origin,
+        cuts: Cuts,
+        decoding: &Decoding,
+        buffer: &mut Buffer,
+        finder: &mut CutFinder,
+    ) -> (Self, Block) {
         let mut stream = origin.unpacked(decoding.unpacking, cuts.terminator, buffer);
         let form = decoding.form_of_head(stream.head(buffer));
         if !form.mark.is_empty() {
@@ -85,28 +92,29 @@ impl Source {
         let bytes = stream.try_mapping(buffer).map_or(Bytes::Read(stream), Bytes::Mapped);
         let mut source = Self { cuts, offset, bytes };
         // The first block is short: it is searched before there are threads, and often suffices.
-        let first = source.cut(buffer, CHUNK);
+        let first = source.cut(buffer, finder, CHUNK);
         (source, first)
     }
 
-    pub fn next(&mut self, buffer: &mut Buffer) -> Block {
+    pub fn next(&mut self, buffer: &mut Buffer, finder: &mut CutFinder) -> Block {
         if let Bytes::Read(stream) = &mut self.bytes {
             stream.refill(buffer);
         }
-        self.cut(buffer, MAPPED_BLOCK)
+        self.cut(buffer, finder, MAPPED_BLOCK)
     }
 
-    fn cut(&mut self, buffer: &mut Buffer, size_if_mapped: usize) -> Block {
+    fn cut(&mut self, buffer: &mut Buffer, finder: &mut CutFinder, size_if_mapped: usize) -> Block {
         let block = match &mut self.bytes {
-            Bytes::Mapped(mapped) => mapped.cut(&self.cuts, size_if_mapped, self.offset),
-            Bytes::Read(stream) => stream.cut(buffer, &self.cuts, self.offset),
+            Bytes::Mapped(mapped) => mapped.cut(&self.cuts, finder, size_if_mapped, self.offset),
+            Bytes::Read(stream) => stream.cut(buffer, &self.cuts, finder, self.offset),
         };
         if block.is_last
             && let Bytes::Mapped(mapped) = &self.bytes
-            && let Some((file, history)) = mapped.outgrown_at(&block, &self.cuts)
+            && let Some(Outgrown { file, history, offset }) = mapped.outgrown_at(&block, &self.cuts)
         {
             self.bytes = Bytes::Read(Stream::resuming(file, history));
-            return self.next(buffer);
+            self.offset = offset;
+            return self.next(buffer, finder);
         }
         self.offset += block.len() as u64;
         block

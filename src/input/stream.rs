@@ -10,11 +10,16 @@ use super::cuts::Cuts;
 use super::encoding::{CodePage, Conversion, lone_cr};
 use super::mapped::Mapped;
 use super::patient::Patient;
-use crate::os::{Kind, widen_pipe};
+use crate::matcher::{Cut, CutFinder};
+use crate::os::{Kind, has_input_within, widen_pipe};
 use std::fs::File;
 use std::io::{self, Cursor, Read, Seek, SeekFrom};
+use std::time::{Duration, Instant};
 
 const READ_BLOCK: usize = 4 * CHUNK;
+
+/// Roughly what it costs to carry a byte of history from one block to the next.
+const CARRYING_NANOS: u64 = 1;
 
 const SECTOR: usize = 512;
 
@@ -167,11 +172,16 @@ impl Stream {
     /// Starts the next block in `buffer`, with what was carried over and what one more read gives.
     pub fn refill(&mut self, buffer: &mut Buffer) {
         self.filled = 0;
-        match buffer.make_room(READ_BLOCK.max(self.carried.len() + READ_BLOCK / 2), 0) {
+        // The history is copied for each block, so a block should be no shorter than that.
+        let least_space = self.history_len.max(READ_BLOCK / 2);
+        match buffer.make_room(READ_BLOCK.max(self.carried.len() + least_space), 0) {
             Ok(()) => {
                 self.filled = self.carried.len();
                 buffer[..self.filled].copy_from_slice(&self.carried);
                 self.read(buffer);
+                if self.history_len > READ_BLOCK {
+                    self.read_to_repay_history(buffer);
+                }
             }
             Err(error) => {
                 self.history_len = 0;
@@ -180,18 +190,31 @@ impl Stream {
         }
     }
 
+    /// Reads on from a live input, for about as long as it takes to carry the history over once more.
+    fn read_to_repay_history(&mut self, buffer: &mut [u8]) {
+        let deadline = Instant::now() + Duration::from_nanos(CARRYING_NANOS * self.history_len as u64);
+        while let Input::File(pipe) = &self.input
+            && self.end.is_none()
+            && self.filled < buffer.len()
+            && has_input_within(pipe, deadline.saturating_duration_since(Instant::now()))
+        {
+            self.read(buffer);
+        }
+    }
+
     /// Makes a block of the whole lines in the buffer, and keeps what the next one needs.
-    pub fn cut(&mut self, buffer: &mut Buffer, cuts: &Cuts, offset: u64) -> Block {
+    pub fn cut(&mut self, buffer: &mut Buffer, cuts: &Cuts, finder: &mut CutFinder, offset: u64) -> Block {
         let start = self.history_len;
-        let mut end = self.read_to_a_cut(buffer, cuts);
-        let guess = self.watches_for_code_page.then(|| CodePage::guess(&buffer[start..end])).flatten();
+        let mut cut = self.read_to_a_cut(buffer, cuts, finder);
+        let guess = self.watches_for_code_page.then(|| CodePage::guess(&buffer[start..cut.at])).flatten();
         if let Some(code_page) = guess {
             self.watches_for_code_page = false;
             if code_page.needs_decoding() {
                 self.decode_with(buffer, |reader| code_page.reader(reader));
-                end = self.read_to_a_cut(buffer, cuts);
+                cut = self.read_to_a_cut(buffer, cuts, finder);
             }
         }
+        let Cut { at: end, is_barren } = cut;
         let is_last = self.end.is_some();
         if !is_last {
             let history_start = cuts.history_start(&buffer[..end]);
@@ -200,17 +223,16 @@ impl Stream {
             self.history_len = end - history_start;
         }
         let error = self.end.as_mut().and_then(|end| std::mem::replace(end, Ok(())).err());
-        Block { mapping: None, history_start: 0, range: start..end, offset, is_last, guess, error }
+        Block { is_barren, is_last, guess, error, ..Block::new(None, 0, start..end, offset) }
     }
 
     /// Reads on, into a larger buffer if need be, until there is a cut or the input ends.
-    fn read_to_a_cut(&mut self, buffer: &mut Buffer, cuts: &Cuts) -> usize {
-        let mut searched = self.history_len;
+    fn read_to_a_cut(&mut self, buffer: &mut Buffer, cuts: &Cuts, finder: &mut CutFinder) -> Cut {
+        let mut tried = 0;
         while self.end.is_none() {
-            if let Some(cut) = cuts.last(&buffer[searched..self.filled]) {
-                return searched + cut;
+            if let Some(cut) = cuts.last(finder, &buffer[self.history_len..self.filled], &mut tried) {
+                return Cut { at: self.history_len + cut.at, ..cut };
             }
-            searched = self.filled;
             match buffer.make_room(buffer.len().max(self.filled + 1), self.filled) {
                 Ok(()) => self.read(buffer),
                 Err(error) => {
@@ -220,7 +242,7 @@ impl Stream {
                 }
             }
         }
-        self.filled
+        Cut::at(self.filled)
     }
 
     /// Fills the buffer, or with a live input reads what has come.

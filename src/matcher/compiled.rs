@@ -59,13 +59,14 @@ impl Matcher {
         self.main.traits().config.isa
     }
 
-    /// Whether a match may cross lines, so that a text may be cut only at [`Self::cut_points`].
+    /// Whether a match may cross lines, so that a text may be cut only where a [`CutFinder`](super::CutFinder) says.
     pub fn is_multiline(&self) -> bool {
         self.main.traits().config.options.multiline
     }
 
-    pub fn cut_points(&self) -> Option<Arc<CutPoints>> {
-        self.main.cut_points()
+    pub(super) fn cut_points(&self) -> Option<&CutPoints> {
+        // A condition is about a whole line.
+        (self.is_multiline() || self.conditions.is_empty()).then(|| self.main.cut_points())?
     }
 
     /// The name, if any, of each capture group from 1 on.

@@ -61,10 +61,14 @@ pub struct Tuning {
     pub shortest_for_streams: usize,
     /// In a shorter text, no literal is looked for before the bit streams run.
     pub shortest_for_windows: usize,
-    /// A literal is near the start of a match if it ends within this many characters of it.
-    pub near_chars: usize,
-    /// The least that the scan for such literals leaps after it finds one.
-    pub shortest_leap: usize,
+    /// Such literals are looked for this many at a time.
+    pub literals_in_a_batch: usize,
+    /// Trying one start costs as much as taking a byte through this many steps of the streams.
+    pub stream_steps_for_a_start: usize,
+    /// The starts of matches are worked out for at most about this many bytes at a time.
+    pub longest_window: usize,
+    /// The matches of a long line are handed over this many at a time.
+    pub matches_in_a_batch: usize,
 }
 
 impl Tuning {
@@ -78,8 +82,10 @@ impl Tuning {
         steps_per_byte: 24,
         shortest_for_streams: 128,
         shortest_for_windows: 4 << 10,
-        near_chars: 1_000,
-        shortest_leap: 512,
+        literals_in_a_batch: 64,
+        stream_steps_for_a_start: 60,
+        longest_window: 64 << 10,
+        matches_in_a_batch: 1 << 10,
     };
 }
 

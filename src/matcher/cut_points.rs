@@ -1,146 +1,230 @@
-//! Places that no match crosses, where a text may be cut although matches span lines.
+//! Places where a text may be cut, so that its parts have the matches of the whole.
 //!
-//! Whatever came before, the NFA is in some of its states. So start it in all of them. If no match
-//! ends in some line, and the states that are left after it lead to none, no match touches that line.
+//! With matches across lines, a *cut point* follows a line that no match touches. In one long line it is
+//! any position that no match touches. Either is proved from a little of the text around it:
 //!
-//! Take `a\nb` and the lines `x`, `a`, `c`. Nothing is known of `x`, since the reading may have begun
-//! inside a match. No match ends in the line `a`, but one is under way after it, so its end is only a
-//! *candidate*. Reading `c` kills that match, which proves the candidate. Had it been `b`, the match
-//! would have ended and refuted it.
+//! 1. Whatever came before that text, a match under way is in some state of the NFA. So go on from each
+//!    of them, and see where that match would end.
+//! 2. Try every start in the text, also inside other matches, since it is not known which are taken.
+//!
+//! What none of these matches covers is free. A reading that is still alive at the end of the text
+//! covers all from its start on. For `a[^;]*;` the proof succeeds soon after any `;`, and for
+//! `(?s)a.*?b` after any `b`. For `(?s)a.*b` the first step never ends, but a text that itself starts at a
+//! cut point needs none.
 
-use super::config::Config;
-use super::tree::superset;
-use crate::automata::{Detail, Direction, LineEnding, Nfa, Preference, Simulation, StateId};
-use crate::syntax::{Ast, Char, EDGE};
+use super::compiled::Matcher;
+use super::config::{Config, Engine};
+use super::lines::{FinalCr, line_end, rewrite};
+use super::rewritten::Rewritten;
+use super::spans::{Program, Starts, TextEnd};
+use super::tree::{footprint_across_lines, footprint_within_line, is_regular};
+use crate::automata::{Attempt, Budget, LineEnding, Preference, Span, SpanDfa, State, StateId, Until};
+use crate::scan::Text;
+use crate::syntax::Ast;
+use memchr::memrchr;
 
 /// A larger NFA would take longer to run than the cut saves.
 const MOST_STATES: usize = 2_000;
 
-/// How much of a text's end is tried, first a little and then more.
-const REACHES: [usize; 2] = [256, 2048];
+/// The steps that a proof may take for each byte, and for a text however short.
+const STEPS_PER_BYTE: usize = 16;
+const LEAST_STEPS: usize = 1 << 10;
 
+/// What all threads share of the search for cut points.
 pub struct CutPoints {
-    nfa: Nfa,
-    ending: LineEnding,
+    footprint: Program,
+    /// The states in which a match may be when it has read an LF, or within a line any character.
+    under_way: Vec<StateId>,
+    /// An assertion looks ahead, so the end of a text may complete a match, as it does one of `\n$`.
+    minds_end: bool,
 }
 
 impl CutPoints {
-    /// Returns nothing if the pattern could tell a cut from the end of a line.
     pub(super) fn new(ast: &Ast, config: &Config) -> Option<Self> {
-        // Behind a cut lies `EDGE`, which is in no set, where the whole text has an LF. So an assertion
-        // sees no difference unless its set holds LF.
-        let sees_cuts = |node: &Ast| match node {
-            Ast::Look(look) => look.set.contains('\n'.into()),
-            _ => matches!(node, Ast::Around { .. } | Ast::Control(_)),
+        let is_multiline = config.options.multiline;
+        let has_looks = ast.nodes().any(|node| matches!(node, Ast::Look(_)));
+        let footprint = match is_multiline {
+            true if config.ending == LineEnding::Nul => return None,
+            true => footprint_across_lines(ast, config.encoding())?,
+            false => footprint_within_line(ast, config.encoding())?,
         };
-        if config.ending == LineEnding::Nul || ast.nodes().any(sees_cuts) {
+        // Priorities end a match early only if no other strings have been let in.
+        let is_exact = is_regular(ast) && (is_multiline || !has_looks);
+        let preference = if is_exact { config.preference() } else { Preference::Longest };
+        let config = Config { preference: Some(preference), engine: Engine::Auto, ..*config };
+        let footprint = Program::new(footprint, 0, config).ok()?;
+
+        let nfa = footprint.nfa();
+        if nfa.states.len() > MOST_STATES {
             return None;
         }
-        let encoding = config.encoding();
-        let nfa = Nfa::new(&superset(ast, encoding), encoding, Direction::Forward, Detail::Language).ok()?;
-        (nfa.states.len() <= MOST_STATES).then_some(Self { nfa, ending: config.ending })
-    }
-
-    /// The offsets after some lines near the end of `text` that no match touches.
-    pub fn near_end<'a>(&'a self, text: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
-        let within = |reach| {
-            let mut offsets = self.after(text, text.len().saturating_sub(reach)).peekable();
-            offsets.peek().is_some().then_some(offsets)
+        let entered = |state: &State| match *state {
+            State::Char { set, next } if !is_multiline || nfa.has(set, '\n'.into()) => Some(next),
+            _ => None,
         };
-        REACHES.into_iter().find_map(within).into_iter().flatten()
-    }
-
-    fn after<'a>(&'a self, text: &'a [u8], start: usize) -> impl Iterator<Item = usize> + 'a {
-        let mut reading = Reading::new(&self.nfa);
-        let is_in_ending = |at: usize| self.ending == LineEnding::CrLf && text[at..].starts_with(b"\r\n");
-        (start..text.len())
-            .filter(move |&at| !is_in_ending(at))
-            .filter_map(move |at| reading.read(text[at], at + 1))
+        let mut under_way: Vec<StateId> = nfa.states.iter().filter_map(entered).collect();
+        under_way.sort_unstable();
+        under_way.dedup();
+        let minds_end = !nfa.look_sets(|sides| sides.mirrored().read_behind()).is_empty();
+        Some(Self { footprint, under_way, minds_end })
     }
 }
 
-/// A run of the NFA from the middle of a text.
-struct Reading<'n> {
-    simulation: Simulation<'n>,
-    /// The last character. It is unknown at first, and after a byte that can be read in several ways.
-    behind: Option<Char>,
-    /// Every state that the NFA may be in.
-    states: Vec<StateId>,
-    /// A match may end in the current line.
-    is_line_touched: bool,
-    candidate: Option<Candidate>,
+/// What is known of the text before the one that is looked at.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Past {
+    /// It ends at a cut point, or there is none.
+    Cut,
+    Unknown,
 }
 
-/// The end of a line in which no match ends, but through which one may be under way.
-struct Candidate {
-    offset: usize,
-    /// What is left of the states that were entered before `offset`. If they die out, it is a cut point.
-    states: Vec<StateId>,
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Cut {
+    pub at: usize,
+    /// No match touches the text before it.
+    pub is_barren: bool,
 }
 
-impl<'n> Reading<'n> {
-    fn new(nfa: &'n Nfa) -> Self {
-        Self {
-            simulation: Simulation::new(nfa),
-            behind: None,
-            states: Vec::new(),
-            is_line_touched: true,
-            candidate: None,
-        }
+impl Cut {
+    /// With nothing known of the text before it.
+    pub fn at(at: usize) -> Self {
+        Self { at, is_barren: false }
+    }
+}
+
+/// One thread's search for cut points.
+pub struct CutFinder<'m> {
+    matcher: &'m Matcher,
+    config: Config,
+    /// It is built on first use, and there is none if the matcher has no cut points.
+    prover: Option<Option<Prover<'m>>>,
+    copy: Rewritten,
+}
+
+impl Matcher {
+    pub fn cut_finder(&self) -> CutFinder<'_> {
+        CutFinder { matcher: self, config: self.config(), prover: None, copy: Rewritten::default() }
+    }
+}
+
+impl CutFinder<'_> {
+    /// Whether any text can have cut points.
+    pub fn applies(&mut self) -> bool {
+        self.prover.get_or_insert_with(|| self.matcher.cut_points().map(Prover::new)).is_some()
     }
 
-    /// Reads the byte that ends at `end`, and returns a cut point if that proves one.
-    fn read(&mut self, byte: u8, end: usize) -> Option<usize> {
-        // NUL may end a line in a binary file, and a high byte may be UTF-8 or Windows-1252.
-        let ahead = (1..0x80).contains(&byte).then_some(Char::from(byte));
-        match self.behind.zip(ahead) {
-            Some((behind, ahead)) => self.step(behind, ahead),
-            None => self.assume_the_worst(),
-        }
-        self.behind = ahead;
-
-        let proven = self.candidate.take_if(|candidate| candidate.states.is_empty());
-        let at_line_end = if byte == b'\n' { self.end_line(end) } else { None };
-        // If one byte yields two cut points, either will do, and the later one leaves less text over.
-        at_line_end.or(proven.map(|candidate| candidate.offset))
-    }
-
-    /// Returns `end`, which is just after an LF, if it is a cut point at once. It may become the candidate instead.
-    fn end_line(&mut self, end: usize) -> Option<usize> {
-        let was_touched = self.is_line_touched;
-        self.is_line_touched = false;
-        if was_touched {
+    /// For matches across lines: the last cut point in some whole lines, after which the input goes on.
+    pub fn between_lines(&mut self, lines: Text, past: Past) -> Option<Cut> {
+        if !self.applies() {
             return None;
         }
-        if self.states.is_empty() {
-            return Some(end);
+        let prover = self.prover.as_mut()?.as_mut()?;
+        if !rewrite(lines, &self.config, FinalCr::Dropped, &mut self.copy) {
+            return prover.after_free_line(lines, past);
         }
-        if self.candidate.is_none() {
-            // The cut itself must not complete a match, as it would one of `\n$`.
-            let cut_would_match = advance(&mut self.simulation, &mut self.states.clone(), '\n'.into(), EDGE);
-            self.candidate =
-                (!cut_would_match).then(|| Candidate { offset: end, states: self.states.clone() });
-        }
-        None
+        let cut = prover.after_free_line(Text { bytes: &self.copy.text, ..lines }, past)?;
+        Some(Cut { at: self.copy.to_source()(cut.at), ..cut })
     }
 
-    fn step(&mut self, behind: Char, ahead: Char) {
-        self.states.push(self.simulation.nfa.start);
-        self.is_line_touched |= advance(&mut self.simulation, &mut self.states, behind, ahead);
-        // A match that was under way at the candidate refutes it.
-        self.candidate
-            .take_if(|candidate| advance(&mut self.simulation, &mut candidate.states, behind, ahead));
-    }
+    /// For matches within lines: a cut point inside a part of one line, which may start and end anywhere.
+    pub fn within_line(&mut self, part: &[u8]) -> Option<usize> {
+        if !self.applies() {
+            return None;
+        }
+        let encoding = self.config.encoding();
+        // The characters at both ends may be only half there.
+        let margin = char::MAX.len_utf8();
+        let end = encoding.boundary_before(part, part.len().checked_sub(margin)?);
+        let start = encoding.boundary_before(part, margin.min(end));
+        let text = Text::new(&part[start..end]);
 
-    fn assume_the_worst(&mut self) {
-        self.states.clear();
-        self.states.extend(self.simulation.nfa.ids());
-        self.is_line_touched = true;
-        self.candidate = None;
+        let mut cut = None;
+        self.prover.as_mut()?.as_mut()?.each_gap(text, Past::Unknown, TextEnd::Open, |gap| {
+            let at = encoding.boundary_before(text.bytes, gap.end.saturating_sub(1));
+            // A CR at the end of a part would pass for that of a CRLF.
+            cut = if at > gap.start && text.bytes[at - 1] != b'\r' { Some(start + at) } else { cut };
+        });
+        cut
     }
 }
 
-/// Moves `states` across `ahead`, and returns whether a match ends before it.
-fn advance(simulation: &mut Simulation, states: &mut Vec<StateId>, behind: Char, ahead: Char) -> bool {
-    simulation.step(states, behind, ahead, |_| false, Preference::Longest)
+struct Prover<'m> {
+    cut_points: &'m CutPoints,
+    starts: Starts<'m>,
+    dfa: SpanDfa<'m>,
+}
+
+impl<'m> Prover<'m> {
+    fn new(cut_points: &'m CutPoints) -> Self {
+        let footprint = &cut_points.footprint;
+        let config = &footprint.config;
+        let dfa = SpanDfa::new(footprint.nfa(), Some(config.preference()), config.cache_limit);
+        Self { cut_points, starts: Starts::new(footprint), dfa: dfa.expect("a footprint has no lookaround") }
+    }
+
+    fn after_free_line(&mut self, lines: Text, past: Past) -> Option<Cut> {
+        let cut = self.after_last_free_line(lines, past, TextEnd::Open)?;
+        if !self.cut_points.minds_end {
+            return Some(cut);
+        }
+        self.after_last_free_line(lines.slice(0..cut.at), past, TextEnd::Closed)
+            .filter(|again| again.at == cut.at)
+    }
+
+    fn after_last_free_line(&mut self, lines: Text, past: Past, end: TextEnd) -> Option<Cut> {
+        let text = lines.bytes;
+        let mut cut = None;
+        self.each_gap(lines, past, end, |gap| {
+            let first_whole_line = match gap.start {
+                0 => 0,
+                start => line_end(text, start - 1, LineEnding::Lf) + 1,
+            };
+            let free = text.get(first_whole_line..gap.end).unwrap_or_default();
+            if let Some(last_end) = memrchr(b'\n', free) {
+                cut = Some(Cut { at: first_whole_line + last_end + 1, is_barren: gap.start == 0 });
+            }
+        });
+        cut
+    }
+
+    /// Reports, in their order, stretches in which no match has a character, and no empty match lies.
+    fn each_gap(&mut self, text: Text, past: Past, end: TextEnd, mut report: impl FnMut(Span)) {
+        let Self { cut_points, starts, dfa } = self;
+        let len = text.bytes.len();
+        let is_alive = |attempt: &Attempt| end == TextEnd::Open && attempt.read_to == len;
+        let mut allowance = Budget::new((LEAST_STEPS + STEPS_PER_BYTE * len) as u64);
+        let mut covered_to = 0;
+        dfa.begin_text();
+
+        if past == Past::Unknown {
+            // With priorities, one state's match would cut off those of the others.
+            let is_longest = cut_points.footprint.config.preference() == Preference::Longest;
+            let states_at_once = if is_longest { usize::MAX } else { 1 };
+            for kernel in cut_points.under_way.chunks(states_at_once) {
+                let attempt = dfa.resume(kernel, text.bytes);
+                if is_alive(&attempt) || allowance.spend(attempt.read_to as u64).is_err() {
+                    return;
+                }
+                covered_to = covered_to.max(attempt.end.unwrap_or(0));
+            }
+        }
+
+        starts.prepare(text, end);
+        let mut from = 0;
+        while let Some(start) = starts.next(text.bytes, 0..len, from).filter(|&start| start < len) {
+            let attempt = dfa.attempt(text.bytes, start, Until::BestEnd);
+            let is_last = is_alive(&attempt) || allowance.spend((attempt.read_to - start) as u64).is_err();
+            if covered_to < start && (is_last || attempt.end.is_some()) {
+                report(covered_to..start);
+            }
+            if is_last {
+                return;
+            }
+            if let Some(match_end) = attempt.end {
+                covered_to = covered_to.max(match_end).max(start + 1);
+            }
+            from = start + 1;
+        }
+        report(covered_to..len);
+    }
 }

@@ -33,7 +33,7 @@ mod tree;
 
 pub use compiled::Matcher;
 pub use config::{Config, DEFAULT_CACHE, Engine};
-pub use cut_points::CutPoints;
+pub use cut_points::{Cut, CutFinder, Past};
 pub use error::Error;
 pub use lines::LineMatches;
 pub use required::{Case, Required};

@@ -85,7 +85,8 @@ impl Rewritten {
         }
     }
 
-    fn push_windows_1252(&mut self, source: &[u8], range: Span) {
+    /// Appends `source[range]` in UTF-8, with each byte taken for a character.
+    pub fn push_windows_1252(&mut self, source: &[u8], range: Span) {
         self.resume_at(range.start);
         let characters = &*WINDOWS_1252;
         let mut at = range.start;

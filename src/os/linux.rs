@@ -2,6 +2,8 @@
 
 use super::unix::nanoseconds;
 use super::{Entry, Identity, Kind, Stamp, Status};
+use memmap2::{Advice, MmapMut, RemapOptions};
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::fs::{AtFlags, CWD, FileType, Mode, OFlags, RawDir, StatxFlags};
 use rustix::io::Errno;
 use std::ffi::OsStr;
@@ -15,6 +17,7 @@ use std::os::unix::thread::JoinHandleExt;
 use std::path::Path;
 use std::process::Command;
 use std::thread::JoinHandle;
+use std::time::Duration;
 
 /// An open folder.
 pub struct Folder(Option<OwnedFd>);
@@ -203,4 +206,19 @@ pub fn return_freed_memory() {
 pub fn widen_pipe(pipe: &File) {
     // A pipe that stays narrow still works.
     _ = rustix::pipe::fcntl_setpipe_size(pipe, 1 << 20);
+}
+
+/// Waits until a read would not, but no longer than `patience`. Returns whether that has come about.
+pub fn has_input_within(pipe: &File, patience: Duration) -> bool {
+    let mut watched = [PollFd::new(pipe, PollFlags::IN)];
+    Timespec::try_from(patience).is_ok_and(|timeout| poll(&mut watched, Some(&timeout)) == Ok(1))
+}
+
+/// Lengthens anonymous memory without copying it, if the system will.
+pub fn grow_in_place(pages: &mut MmapMut, len: usize) -> bool {
+    // SAFETY: no file lies behind these pages, and the exclusive borrow shows that nothing points into them.
+    let has_grown = unsafe { pages.remap(len, RemapOptions::new().may_move(true)) }.is_ok();
+    // Most of the time that it takes to fill small pages goes to their faults. But they would do.
+    _ = pages.advise(Advice::HugePage);
+    has_grown
 }

@@ -28,9 +28,12 @@ use unix as family;
 use windows as family;
 
 #[cfg(all(target_os = "linux", not(feature = "portable")))]
-pub use linux::{Folder, descriptor_limit, detach, return_freed_memory, spread, widen_pipe};
+pub use linux::{
+    Folder, descriptor_limit, detach, grow_in_place, has_input_within, return_freed_memory, spread,
+    widen_pipe,
+};
 #[cfg(not(all(target_os = "linux", not(feature = "portable"))))]
-pub use portable::{Folder, descriptor_limit, spread, widen_pipe};
+pub use portable::{Folder, descriptor_limit, grow_in_place, has_input_within, spread, widen_pipe};
 
 #[cfg(all(any(target_os = "linux", target_os = "macos"), not(feature = "portable")))]
 pub use mapping::Mapping;

@@ -85,3 +85,11 @@ pub fn descriptor_limit() -> usize {
 pub fn spread(_: &std::thread::JoinHandle<()>) {}
 
 pub fn widen_pipe(_: &File) {}
+
+pub fn has_input_within(_: &File, _: std::time::Duration) -> bool {
+    false
+}
+
+pub fn grow_in_place(_: &mut memmap2::MmapMut, _: usize) -> bool {
+    false
+}

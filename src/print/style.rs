@@ -104,7 +104,11 @@ pub fn visible_path(path: &Path) -> String {
 /// Writes each control character, other than those `kept`, as `\xHH`.
 fn escape(text: &[u8], kept: &[u8], out: &mut Vec<u8>) {
     let mut at = 0;
-    while let (c, len @ 1..) = Encoding::Utf8.char_at(text, at) {
+    loop {
+        let printable = text[at..].iter().take_while(|byte| matches!(byte, b' '..=b'~')).count();
+        out.extend_from_slice(&text[at..at + printable]);
+        at += printable;
+        let (c, len @ 1..) = Encoding::Utf8.char_at(text, at) else { return };
         // A terminal that does not read UTF-8 takes a stray byte for the control of that number.
         let code = if len == 1 { text[at].into() } else { c };
         match code {

@@ -35,6 +35,10 @@ impl Format for Tally {
         Ok(())
     }
 
+    fn prints_matches_apart(&self) -> bool {
+        true
+    }
+
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {
         let out = &mut out.bytes;
         let is_selected = summary.lines_selected > 0;

@@ -80,6 +80,21 @@ pub trait Format: Sync {
 
     fn line(&self, file: &FileInfo, event: &Event, out: &mut Output) -> Result<(), OverBudget>;
 
+    /// Whether it prints each match by itself. A long line is then handed over several times, each time
+    /// with some of its matches, so that they need not all be held at once.
+    fn prints_matches_apart(&self) -> bool {
+        false
+    }
+
+    /// Whether it can print a long line by [`Self::part`] instead, so that no copy need hold all of it.
+    fn prints_in_parts(&self) -> bool {
+        false
+    }
+
+    /// Prints the next part of an event's text, with what goes before the first or after the last. Parts
+    /// meet between two characters, where no match touches and no CR comes before.
+    fn part(&self, _: &FileInfo, _: &Event, _: Span, _: &mut Output) {}
+
     /// Comes after a file's lines. It is also tried once on a made-up file with no selected line, to
     /// learn whether an index may pass over such files, so it must do nothing but write to `out`.
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output);

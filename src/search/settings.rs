@@ -103,6 +103,15 @@ impl Settings {
         matches!(self.goal, Goal::Lines(_))
     }
 
+    /// What must be found in the lines that are shown or counted, if anything.
+    pub(super) fn wanted(&self) -> Option<Wanted> {
+        match self.goal {
+            Goal::Lines(wanted) => wanted,
+            Goal::Matches => Some(Wanted::Spans),
+            _ => None,
+        }
+    }
+
     /// Whether the selected lines must be known one by one, and not only their number.
     pub(super) fn lists_lines(&self) -> bool {
         // With `-m`, standard input is left just after the last selected line.

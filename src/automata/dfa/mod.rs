@@ -7,5 +7,5 @@ mod span;
 mod state_cache;
 
 pub use line::LineDfa;
-pub use span::SpanDfa;
+pub use span::{Attempt, SpanDfa, Until};
 pub use state_cache::CacheStats;

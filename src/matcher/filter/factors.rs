@@ -8,6 +8,9 @@ use foldhash::{HashMap, HashSet};
 
 const LONGEST: usize = 32;
 
+/// The most bytes that a factor can take in a text.
+pub const LONGEST_FACTOR: usize = LONGEST * char::MAX.len_utf8();
+
 /// The most prefixes that one position may offer.
 const WIDEST: usize = 64;
 

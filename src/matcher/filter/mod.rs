@@ -14,6 +14,7 @@ mod streams;
 mod string_table;
 mod strings;
 
+pub use factors::LONGEST_FACTOR;
 pub use sequences::{Scanner, Sequences};
 pub use streams::StreamFilter;
 pub use string_table::StringTable;

@@ -23,6 +23,9 @@ const LONGEST_TRIAL: f32 = 8.0 * SHORTEST_MEASUREMENT;
 /// be replaced soon.
 const SLOW: f32 = 3.0;
 
+/// No trial is made on more bytes than this.
+const HUGE_PIECE: usize = 1 << 20;
+
 /// A route on trial must cost less than this share of the current one, so that noise changes nothing.
 const CLEAR_WIN: f32 = 0.9;
 
@@ -93,7 +96,12 @@ impl<'m> Adaptive<'m> {
 
     /// Selects in one piece, by the route whose turn it is, and tells the timer what that took.
     fn select_piece(&mut self, piece: Text, sample: &[u8], lines: &mut LineMatches) {
-        let route = self.timer.as_ref().map_or(Route::Shortcut, Timer::route);
+        let mut route = self.timer.as_ref().map_or(Route::Shortcut, Timer::route);
+        // A trial cannot be broken off within a line, so one that is huge goes the proven way.
+        let is_huge = piece.bytes.len() > HUGE_PIECE;
+        if let Some(timer) = self.timer.as_ref().filter(|_| is_huge) {
+            route = timer.current;
+        }
         let shortcut = if route == Route::Shortcut { self.shortcut.get(sample) } else { None };
         let started = Instant::now();
         match shortcut {
@@ -105,7 +113,7 @@ impl<'m> Adaptive<'m> {
             }
             None => self.direct.selector.select(piece, lines),
         }
-        if let Some(timer) = &mut self.timer {
+        if let Some(timer) = self.timer.as_mut().filter(|timer| timer.route() == route) {
             timer.record(piece.bytes.len(), started.elapsed().as_nanos() as f32);
         }
     }

@@ -75,6 +75,10 @@ impl Selector for Both<'_> {
         self.second.select(text, &self.passed, lines);
     }
 
+    fn matches(&self) -> &[Span] {
+        self.first.matches()
+    }
+
     fn cache_stats(&self) -> CacheStats {
         self.first.cache_stats() + self.second.selector.cache_stats()
     }

@@ -8,7 +8,8 @@ use crate::matcher::rewritten::Rewritten;
 use crate::scan::Text;
 
 pub fn is_legacy(text: Text) -> bool {
-    !text.is_ascii && simdutf8::basic::from_utf8(text.bytes).is_err()
+    // Unlike the basic check, this one stops at the first fault.
+    !text.is_ascii && simdutf8::compat::from_utf8(text.bytes).is_err()
 }
 
 /// What becomes of the CR of each CRLF.
@@ -28,6 +29,10 @@ pub fn rewrite(text: Text, config: &Config, final_cr: FinalCr, copy: &mut Rewrit
         return false;
     }
     copy.clear();
+    if !drops_cr && has_no_utf8(text.bytes) {
+        copy.push_windows_1252(text.bytes, 0..text.bytes.len());
+        return true;
+    }
     for Span { start, end } in lines(text.bytes, config.ending) {
         let kept_len =
             if drops_cr { config.ending.content(text.bytes, start, end).len() } else { end - start };
@@ -42,6 +47,14 @@ pub fn rewrite(text: Text, config: &Config, final_cr: FinalCr, copy: &mut Rewrit
         }
     }
     true
+}
+
+/// Whether no line of a text can be UTF-8 beyond ASCII, be it whole or damaged. That is usual in
+/// Windows-1252, and then its lines need not be judged one by one.
+fn has_no_utf8(text: &[u8]) -> bool {
+    let pairs = text.iter().zip(text.iter().skip(1));
+    // With no early exit, this becomes vector code.
+    !pairs.fold(false, |found, (&lead, &next)| found | (lead >= 0xC0) & (next & 0xC0 == 0x80))
 }
 
 /// Runs a selector on the [rewritten](rewrite) text.

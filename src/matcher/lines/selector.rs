@@ -12,6 +12,11 @@ pub trait Selector: Send {
     /// Fills `lines`, which is empty. The text is whole lines.
     fn select(&mut self, text: Text, lines: &mut LineMatches);
 
+    /// For matches across lines: those by which it has selected the lines of the last text.
+    fn matches(&self) -> &[Span] {
+        &[]
+    }
+
     fn cache_stats(&self) -> CacheStats {
         CacheStats::default()
     }

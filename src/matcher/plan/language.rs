@@ -6,7 +6,6 @@ use crate::matcher::cut_points::CutPoints;
 use crate::matcher::lines::BoxedSelector;
 use crate::matcher::required::Required;
 use crate::matcher::spans::{ByFinder, Finder};
-use std::sync::Arc;
 
 /// What callers need to know of a language.
 #[derive(Clone, Debug)]
@@ -56,8 +55,8 @@ pub trait Language: Send + Sync {
         None
     }
 
-    /// Where a text may be cut if matches cross lines. Without them it is searched whole.
-    fn cut_points(&self) -> Option<Arc<CutPoints>> {
+    /// Where a text may be cut if matches cross lines, and otherwise where a long line may be.
+    fn cut_points(&self) -> Option<&CutPoints> {
         None
     }
 }
@@ -90,7 +89,17 @@ pub enum Plan<'m> {
     Titled(&'static str, Box<Plan<'m>>),
 }
 
-impl Plan<'_> {
+impl<'m> Plan<'m> {
+    /// A tree that each line matches which this plan selects or gives up.
+    pub fn first_condition(&self) -> Option<&'m Regular> {
+        match self {
+            Self::Regular(regular) => Some(regular),
+            Self::All(steps) => steps.first()?.first_condition(),
+            Self::Converting { plan, .. } | Self::Titled(_, plan) => plan.first_condition(),
+            Self::Engine(_) | Self::AcrossLines { .. } | Self::Either(_) | Self::Not(_) => None,
+        }
+    }
+
     /// There is at least one step.
     pub fn all(steps: impl IntoIterator<Item = Self>) -> Self {
         let mut steps: Vec<Self> = steps.into_iter().collect();

@@ -78,7 +78,7 @@ impl Language for List {
     }
 
     fn finder(&self) -> Box<dyn Finder + '_> {
-        Box::new(TableFinder::new(&self.table, self.traits.config.preference()))
+        Box::new(TableFinder::new(&self.table, &self.traits.config))
     }
 
     fn required_text(&self) -> Required {

@@ -12,7 +12,7 @@ use crate::matcher::required::{Required, required_text};
 use crate::matcher::spans::{ByFinder, Finder, PatternFinder, Program};
 use crate::matcher::tree::{self, Polarity, inline_outer_arounds, is_regular};
 use crate::syntax::{Ast, Char, CharSet, Control, LineEnding, Syntax};
-use std::sync::{Arc, OnceLock};
+use std::sync::OnceLock;
 
 pub struct Pattern {
     traits: Traits,
@@ -23,7 +23,7 @@ pub struct Pattern {
     bounds: OnceLock<Bounds>,
     pub needs_code_page: bool,
     legacy_prefilter: OnceLock<Option<Regular>>,
-    cut_points: OnceLock<Option<Arc<CutPoints>>>,
+    cut_points: OnceLock<Option<CutPoints>>,
 }
 
 /// What finite automata can say of a line.
@@ -262,9 +262,12 @@ impl Language for Pattern {
         self.legacy_prefilter.get_or_init(build).as_ref()
     }
 
-    fn cut_points(&self) -> Option<Arc<CutPoints>> {
+    fn cut_points(&self) -> Option<&CutPoints> {
+        let config = &self.traits.config;
+        // An engine that is asked for gets whole lines, and so does a second tree for the matches to show.
+        let takes_parts = config.options.multiline || (config.engine == Engine::Auto && self.shown.is_none());
         self.cut_points
-            .get_or_init(|| CutPoints::new(&self.program.ast, &self.traits.config).map(Arc::new))
-            .clone()
+            .get_or_init(|| takes_parts.then(|| CutPoints::new(&self.program.ast, config))?)
+            .as_ref()
     }
 }

@@ -93,8 +93,8 @@ impl Regular {
         })
     }
 
-    /// A prefilter for matches that cross lines: if it lets no line of a text pass, there is none.
-    pub(super) fn literal_scan(&self) -> BoxedSelector<'_> {
+    /// A prefilter for a text of any shape: if it lets no line pass, the text holds no match.
+    pub(in crate::matcher) fn literal_scan(&self) -> BoxedSelector<'_> {
         Box::new(LiteralScan { regular: self, scan: None })
     }
 

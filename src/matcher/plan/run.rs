@@ -1,14 +1,13 @@
 //! From a plan to the selector that carries it out on one thread.
 
 use super::language::{Language, Plan};
-use super::regular::Regular;
 use crate::automata::CacheStats;
 use crate::matcher::config::Config;
 use crate::matcher::lines::{
     Adaptive, Both, BoxedSelector, Candidates, Converting, Either, LineMatches, Not, Selector, is_legacy,
 };
 use crate::matcher::routes::Shortcut;
-use crate::matcher::spans::AcrossLines;
+use crate::matcher::spans::{AcrossLines, Prefilter};
 use crate::scan::Text;
 
 impl<'m> Plan<'m> {
@@ -18,7 +17,10 @@ impl<'m> Plan<'m> {
             Self::Regular(regular) => regular.selector(),
             Self::Engine(language) => language.engine(),
             Self::AcrossLines { prefilter, language } => {
-                Box::new(AcrossLines::new(prefilter.map(Regular::literal_scan), language.finder(), config))
+                let shows_in_output = language.can_give_up();
+                let prefilter =
+                    prefilter.map(|regular| Prefilter { selector: regular.literal_scan(), shows_in_output });
+                Box::new(AcrossLines::new(prefilter, language.finder(), config))
             }
             Self::All(steps) => {
                 let selectors = steps.iter().map(|step| step.selector(config));

@@ -9,7 +9,6 @@ use crate::matcher::plan::{Language, Plan, Traits};
 use crate::matcher::required::Required;
 use crate::matcher::spans::{Finder, Found, Wanted};
 use crate::scan::Text;
-use std::sync::Arc;
 
 pub struct Capturing {
     traits: Traits,
@@ -80,7 +79,7 @@ impl Language for Capturing {
         self.inner.describe_engine(lines)
     }
 
-    fn cut_points(&self) -> Option<Arc<CutPoints>> {
+    fn cut_points(&self) -> Option<&CutPoints> {
         self.inner.cut_points()
     }
 }

@@ -15,10 +15,23 @@ pub trait Finder: Send {
     /// Appends the matches in `text[line]`, as offsets in `text`.
     fn find(&mut self, text: &[u8], line: Span, wanted: Wanted, found: &mut Found) -> Result<(), OverBudget>;
 
+    /// Prepares a text of one long line, and hands its matches to `take` in batches. A finder that can
+    /// does so as it goes, and then its memory does not grow with their number.
+    fn stream(&mut self, line: Text, wanted: Wanted, take: &mut Taker) -> Result<(), OverBudget> {
+        let mut found = Found::default();
+        self.prepare(line);
+        let outcome = self.find(line.bytes, 0..line.bytes.len(), wanted, &mut found);
+        found.hand_to(take);
+        outcome
+    }
+
     fn cache_stats(&self) -> CacheStats {
         CacheStats::default()
     }
 }
+
+/// Takes some matches, and returns whether more are wanted.
+pub type Taker<'t> = dyn FnMut(&mut Found) -> bool + 't;
 
 /// How much a [`Finder`] is to find in a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +62,13 @@ impl Found {
         self.spans.clear();
         self.groups.clear();
         self.given_up.clear();
+    }
+
+    /// Passes on the matches, if there are any, and forgets them. Returns whether more are wanted.
+    pub(super) fn hand_to(&mut self, take: &mut Taker) -> bool {
+        let wants_more = self.spans.is_empty() || take(self);
+        self.clear();
+        wants_more
     }
 
     pub fn map(&mut self, mut change: impl FnMut(usize) -> usize) {

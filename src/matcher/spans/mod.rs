@@ -5,17 +5,20 @@
 
 mod finder;
 mod grammar;
+mod line_search;
 mod one_pass;
 mod pattern;
 mod program;
+mod runs;
 mod starts;
 mod strings;
 mod whole_text;
 mod windows;
 
-pub use finder::{ByFinder, Finder, Found, Wanted};
+pub use finder::{ByFinder, Finder, Found, Taker, Wanted};
 pub use grammar::{GrammarFinder, Parser};
 pub use pattern::PatternFinder;
 pub use program::Program;
+pub use starts::{Starts, TextEnd};
 pub use strings::TableFinder;
-pub use whole_text::{AcrossLines, WholeText};
+pub use whole_text::{AcrossLines, Prefilter, WholeText};

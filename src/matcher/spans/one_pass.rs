@@ -2,7 +2,7 @@
 //! is a match, and Pike's simulation to say where.
 
 use super::program::Program;
-use crate::automata::{CacheStats, Groups, Marks, Nfa, Pike, Simulation, Span, SpanDfa};
+use crate::automata::{CacheStats, Direction, Groups, Marks, Nfa, Pike, Simulation, Span, SpanDfa};
 use crate::matcher::config::Engine;
 
 pub struct OnePass<'m> {
@@ -12,7 +12,8 @@ pub struct OnePass<'m> {
     pattern_pass: Pass<'m>,
     /// Where each lookaround holds in the current line.
     marks: Marks,
-    pike: Option<Pike<'m>>,
+    /// One finds the matches, and the other meanwhile their groups.
+    pikes: Option<[Pike<'m>; 2]>,
 }
 
 impl<'m> OnePass<'m> {
@@ -27,19 +28,19 @@ impl<'m> OnePass<'m> {
                 .collect(),
             pattern_pass: Pass::new(program.nfa(), program),
             marks: Marks::default(),
-            pike: None,
+            pikes: None,
         }
     }
 
-    /// Makes `line` the current line, and returns whether it holds a match.
-    pub fn begin(&mut self, line: &[u8]) -> bool {
+    /// Makes `line` the current line, and returns false if no match starts from `from` on.
+    pub fn begin(&mut self, line: &[u8], from: usize) -> bool {
         let lookarounds = self.program.lookarounds();
         self.marks.reset(lookarounds.rows(), line);
         // A pass reads the marks of the lookarounds inside its own, so it writes elsewhere.
         let mut row = Marks::default();
         for ((id, _), pass) in lookarounds.0.iter().zip(&mut self.lookaround_passes) {
             row.reset(1, line);
-            pass.each_end(line, &self.marks, |at| {
+            pass.each_end(line, pass.direction().origin(line), &self.marks, |at| {
                 row.set(0, at);
                 true
             });
@@ -47,21 +48,27 @@ impl<'m> OnePass<'m> {
         }
 
         let mut has_match = false;
-        self.pattern_pass.each_end(line, &self.marks, |_| {
+        self.pattern_pass.each_end(line, from, &self.marks, |_| {
             has_match = true;
             false
         });
         has_match
     }
 
-    /// The matches in the current line from `from` on, each with the start that `\K` gives it.
-    pub fn matches(&mut self, line: &[u8], from: usize) -> Vec<(Span, usize)> {
-        let pike = self.pike.get_or_insert_with(|| Pike::new(self.program.nfa()));
-        pike.find_all(line, from, &self.marks, self.program.config.preference())
-    }
-
-    pub fn groups(&mut self, line: &[u8], span: Span) -> Groups {
-        self.pike.get_or_insert_with(|| Pike::new(self.program.nfa())).groups(line, span, &self.marks)
+    /// Reports the matches in the current line from `from` on, for as long as `report` returns true.
+    /// Each starts where `\K` says, and comes with a way to get its groups.
+    pub fn each_match(
+        &mut self,
+        line: &[u8],
+        from: usize,
+        mut report: impl FnMut(Span, &mut dyn FnMut() -> Groups) -> bool,
+    ) {
+        let nfa = self.program.nfa();
+        let [finding, capturing] = self.pikes.get_or_insert_with(|| [Pike::new(nfa), Pike::new(nfa)]);
+        let marks = &self.marks;
+        finding.find_all(line, from, marks, self.program.config.preference(), |span, kept_from| {
+            report(kept_from..span.end, &mut || capturing.groups(line, span.clone(), marks))
+        });
     }
 
     pub fn cache_stats(&self) -> CacheStats {
@@ -86,10 +93,18 @@ impl<'m> Pass<'m> {
         Self::Nfa(Simulation::new(nfa))
     }
 
-    fn each_end(&mut self, line: &[u8], marks: &Marks, report: impl FnMut(usize) -> bool) {
+    fn direction(&self) -> Direction {
+        match self {
+            Self::Dfa(dfa) => dfa.direction(),
+            Self::Nfa(simulation) => simulation.nfa.direction,
+        }
+    }
+
+    /// Matches that start before `from` may be left out.
+    fn each_end(&mut self, line: &[u8], from: usize, marks: &Marks, report: impl FnMut(usize) -> bool) {
         match self {
             Self::Dfa(dfa) => {
-                dfa.each_end(line, dfa.direction().origin(line), marks, report);
+                dfa.each_end(line, from, marks, report);
             }
             Self::Nfa(simulation) => simulation.each_end(line, marks, report),
         }

@@ -1,20 +1,22 @@
 //! Finds a pattern's matches in a line.
 //!
-//! The quick way is to try each position where a match may start: with an anchored DFA, or by
-//! following the NFA's paths if groups or lookarounds matter. That can take quadratic time or worse,
-//! so it gets an allowance that is linear in the line. When that runs out, [`OnePass`] does the rest.
+//! The quick way is to try each position where a match may start: by [`Runs`] if the pattern is that
+//! simple, else with an anchored DFA, or by following the NFA's paths if groups or lookarounds matter.
+//! That can take quadratic time or worse, so it gets an allowance that is linear in the line. When that runs out, [`OnePass`] does the rest.
 //! Only what no finite automaton can run, such as a backreference, has no such way out.
 
-use super::finder::{Finder, Found, Wanted};
+use super::finder::{Finder, Found, Taker, Wanted};
+use super::line_search::{Batching, LineSearch};
 use super::one_pass::OnePass;
 use super::program::Program;
-use super::starts::Starts;
+use super::runs::Runs;
+use super::starts::{Starts, TextEnd};
 use crate::automata::{
-    Backtracker, Budget, CacheStats, Groups, Marks, OverBudget, Preference, Span, SpanDfa, Tactics,
+    Attempt, Backtracker, Budget, CacheStats, OverBudget, Preference, Span, SpanDfa, Tactics, Until,
 };
 use crate::matcher::config::Engine;
 use crate::scan::Text;
-use crate::syntax::{Ast, Encoding};
+use crate::syntax::Ast;
 
 /// Past this much of a line the allowance grows a third as fast, so that the way out is not put off
 /// for long.
@@ -38,71 +40,34 @@ impl<'m> PatternFinder<'m> {
 
 impl Finder for PatternFinder<'_> {
     fn prepare(&mut self, text: Text) {
-        self.engines().starts.prepare(text);
+        self.engines().starts.prepare(text, TextEnd::Closed);
     }
 
     fn find(&mut self, text: &[u8], line: Span, wanted: Wanted, found: &mut Found) -> Result<(), OverBudget> {
-        let groups = self.program.groups;
-        let mut search = LineSearch {
-            line: &text[line.clone()],
-            offset: line.start,
-            at: 0,
-            wanted,
-            groups,
-            found,
-            last_end: None,
-        };
+        let mut search = LineSearch::new(self.program, text, line, wanted, found);
         self.engines().find(&mut search)
+    }
+
+    fn stream(&mut self, line: Text, wanted: Wanted, take: &mut Taker) -> Result<(), OverBudget> {
+        let mut found = Found::default();
+        let mut search = LineSearch::new(self.program, line.bytes, 0..line.bytes.len(), wanted, &mut found);
+        search.batching = Some(Batching { len: self.program.config.tuning.matches_in_a_batch, take });
+        self.prepare(line);
+        let outcome = self.engines().find(&mut search);
+        found.hand_to(take);
+        outcome
     }
 
     fn cache_stats(&self) -> CacheStats {
         let Some(engines) = &self.engines else { return CacheStats::default() };
-        engines.dfa.iter().map(SpanDfa::stats).chain(engines.one_pass.iter().map(OnePass::cache_stats)).sum()
-    }
-}
-
-/// The search of one line, and where its matches go.
-struct LineSearch<'a> {
-    line: &'a [u8],
-    /// Where the line starts in the prepared text.
-    offset: usize,
-    /// No match that is yet to be found starts before this.
-    at: usize,
-    wanted: Wanted,
-    groups: usize,
-    found: &'a mut Found,
-    last_end: Option<usize>,
-}
-
-impl LineSearch<'_> {
-    fn wants_groups(&self) -> bool {
-        matches!(self.wanted, Wanted::Groups | Wanted::FirstWithGroups) && self.groups > 0
-    }
-
-    fn wants_more(&self) -> bool {
-        self.last_end.is_none() || matches!(self.wanted, Wanted::Spans | Wanted::Groups)
-    }
-
-    /// Takes a match, unless it is empty and touches the one before.
-    #[inline]
-    fn push(&mut self, span: Span, groups: impl FnOnce() -> Groups) {
-        if self.last_end.replace(span.end) == Some(span.end) {
-            return;
-        }
-        let offset = self.offset;
-        let in_text = |span: Span| offset + span.start..offset + span.end;
-        self.found.spans.push(in_text(span));
-        if self.wants_groups() {
-            // The NFA lacks the last groups if they are repeated zero times.
-            let groups = groups().into_iter().skip(1).chain(std::iter::repeat(None)).take(self.groups);
-            self.found.groups.extend(groups.map(|group| group.map(in_text)));
-        }
+        let of_dfa = engines.dfa.iter().map(SpanDfa::stats);
+        let of_one_pass = engines.one_pass.iter().map(OnePass::cache_stats);
+        of_dfa.chain(of_one_pass).sum::<CacheStats>() + engines.starts.cache_stats()
     }
 }
 
 struct Engines<'m> {
     program: &'m Program,
-    encoding: Encoding,
     preference: Preference,
     /// No finite automaton can run the pattern, or the plain backtracker is asked for.
     must_backtrack: bool,
@@ -112,6 +77,7 @@ struct Engines<'m> {
     needs_paths: bool,
     starts: Starts<'m>,
     backtracker: Backtracker<'m>,
+    runs: Option<Runs<'m>>,
     dfa: Option<SpanDfa<'m>>,
     one_pass: Option<OnePass<'m>>,
 }
@@ -123,7 +89,6 @@ impl<'m> Engines<'m> {
         let is_plain = config.engine == Engine::Backtrack;
         Self {
             program,
-            encoding: config.encoding(),
             preference: config.preference(),
             must_backtrack: is_plain || ast.needs_backtracking(),
             has_groups_in_lookarounds: lookarounds()
@@ -135,6 +100,9 @@ impl<'m> Engines<'m> {
                 program.nfa(),
                 if is_plain { Tactics::Plain } else { Tactics::Tuned },
             ),
+            runs: (config.engine == Engine::Auto)
+                .then(|| Runs::new(ast, program.nfa(), program.groups))
+                .flatten(),
             dfa: None,
             one_pass: None,
         }
@@ -146,8 +114,13 @@ impl<'m> Engines<'m> {
             return self.backtrack_from_each_start(search, Budget::new(config.budget));
         }
         let len = search.line.len();
-        let allowance = Budget::new(config.tuning.steps_per_byte * (8 + len.min(LONG_LINE + len / 3)) as u64);
         let needs_paths = self.needs_paths || search.wants_groups();
+        // A DFA can stop at the first end that it sees.
+        let wants_ends = search.wanted != Wanted::Any || needs_paths;
+        if wants_ends && self.cross_runs_from_each_start(search, Budget::new(2 * len as u64)) {
+            return Ok(());
+        }
+        let allowance = Budget::new(config.tuning.steps_per_byte * (8 + len.min(LONG_LINE + len / 3)) as u64);
         let is_done = match config.engine {
             Engine::Auto | Engine::Dfa if !needs_paths => {
                 self.run_dfa_from_each_start(search, allowance).is_ok()
@@ -162,16 +135,31 @@ impl<'m> Engines<'m> {
     }
 
     /// Moves the search on to the next position where a match may start, if one is wanted.
-    #[inline]
-    fn next_start(starts: &Starts, encoding: Encoding, search: &mut LineSearch) -> Option<usize> {
-        while search.wants_more() {
-            search.at = starts.next(search.line, search.offset, search.at)?;
-            if encoding.is_boundary(search.line, search.at) {
-                return Some(search.at);
-            }
-            search.at += 1;
+    #[inline(always)]
+    fn next_start(starts: &mut Starts, search: &mut LineSearch) -> Option<usize> {
+        if !search.wants_more {
+            return None;
         }
-        None
+        let line = search.offset..search.offset + search.line.len();
+        search.at = starts.next(search.text, line, search.offset + search.at)? - search.offset;
+        Some(search.at)
+    }
+
+    /// Returns whether that has finished the search.
+    #[inline]
+    fn cross_runs_from_each_start(&mut self, search: &mut LineSearch, mut budget: Budget) -> bool {
+        let Some(runs) = &mut self.runs else { return false };
+        while let Some(start) = Self::next_start(&mut self.starts, search) {
+            let Attempt { end, read_to } = runs.attempt(search.line, start);
+            search.at = start + 1;
+            if let Some(end) = end {
+                search.push(runs.groups()[0].clone(), || runs.groups().iter().cloned().map(Some));
+                search.at = search.at.max(end);
+            } else if budget.spend((read_to - start) as u64).is_err() {
+                return false;
+            }
+        }
+        true
     }
 
     #[inline]
@@ -186,15 +174,13 @@ impl<'m> Engines<'m> {
             SpanDfa::new(program.nfa(), Some(self.preference), program.config.cache_limit)
                 .expect("only lookarounds can keep it from being built")
         });
-        while let Some(start) = Self::next_start(&self.starts, self.encoding, search) {
-            let mut best_end = None;
-            let reached = dfa.each_end(search.line, start, Marks::NONE, |end| {
-                best_end = Some(end);
-                true
-            });
-            budget.spend((reached - start) as u64)?;
+        let until = if search.wanted == Wanted::Any { Until::FirstEnd } else { Until::BestEnd };
+        dfa.begin_text();
+        while let Some(start) = Self::next_start(&mut self.starts, search) {
+            let Attempt { end, read_to } = dfa.attempt(search.line, start, until);
+            budget.spend((read_to - start) as u64)?;
             search.at = start + 1;
-            if let Some(end) = best_end {
+            if let Some(end) = end {
                 search.push(start..end, Vec::new);
                 search.at = search.at.max(end);
             }
@@ -210,7 +196,7 @@ impl<'m> Engines<'m> {
     ) -> Result<(), OverBudget> {
         let backtracker = &mut self.backtracker;
         backtracker.begin(0..search.line.len(), &budget);
-        while let Some(start) = Self::next_start(&self.starts, self.encoding, search) {
+        while let Some(start) = Self::next_start(&mut self.starts, search) {
             let end = backtracker.match_at(search.line, start, self.preference, &mut budget)?;
             search.at = backtracker.least_next_start().clamp(start + 1, search.line.len() + 1);
             if let Some(end) = end {
@@ -226,14 +212,15 @@ impl<'m> Engines<'m> {
     fn find_in_one_pass(&mut self, search: &mut LineSearch) {
         let one_pass = self.one_pass.get_or_insert_with(|| OnePass::new(self.program));
         let line = search.line;
-        if !one_pass.begin(line) {
+        if !one_pass.begin(line, search.at) {
             return;
         }
         if search.wanted == Wanted::Any {
             return search.push(0..0, Vec::new);
         }
-        for (span, kept_from) in one_pass.matches(line, search.at) {
-            search.push(kept_from..span.end, || one_pass.groups(line, span));
-        }
+        one_pass.each_match(line, search.at, |span, groups| {
+            search.push(span, groups);
+            search.wants_more
+        });
     }
 }

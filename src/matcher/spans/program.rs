@@ -1,6 +1,6 @@
 //! What all threads share of the search for a pattern's matches. Each part is built on first use.
 
-use super::windows::Windows;
+use super::windows::Opening;
 use crate::automata::{Detail, Direction, Lookarounds, Nfa, TooBig, check_size};
 use crate::matcher::config::{Config, Engine};
 use crate::matcher::filter::StreamFilter;
@@ -17,7 +17,7 @@ pub struct Program {
     nfa: OnceLock<Nfa>,
     lookarounds: OnceLock<Lookarounds>,
     start_filters: OnceLock<Vec<StreamFilter>>,
-    windows: OnceLock<Option<Windows>>,
+    opening: OnceLock<Option<Opening>>,
     has_built_dfa: AtomicBool,
 }
 
@@ -39,7 +39,7 @@ impl Program {
             nfa,
             lookarounds: OnceLock::new(),
             start_filters: OnceLock::new(),
-            windows: OnceLock::new(),
+            opening: OnceLock::new(),
             has_built_dfa: AtomicBool::new(false),
         })
     }
@@ -68,8 +68,8 @@ impl Program {
         self.lookarounds.get_or_init(|| build().expect("their size is checked"))
     }
 
-    pub(super) fn windows(&self) -> Option<&Windows> {
-        self.windows.get_or_init(|| Windows::new(&self.ast, &self.config)).as_ref()
+    pub(super) fn opening(&self) -> Option<&Opening> {
+        self.opening.get_or_init(|| Opening::new(&self.ast, &self.config)).as_ref()
     }
 
     /// Programs for bit streams that each mark every position where a match starts, among others.

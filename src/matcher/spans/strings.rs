@@ -1,7 +1,8 @@
 //! Finds the strings of a table.
 
-use super::finder::{Finder, Found, Wanted};
+use super::finder::{Finder, Found, Taker, Wanted};
 use crate::automata::{OverBudget, Preference, Span};
+use crate::matcher::config::Config;
 use crate::matcher::filter::StringTable;
 use crate::matcher::rewritten::Rewritten;
 use crate::scan::Text;
@@ -10,14 +11,21 @@ use std::collections::VecDeque;
 pub struct TableFinder<'m> {
     table: &'m StringTable,
     preference: Preference,
+    batch_len: usize,
     folded: Rewritten,
     /// Those of the prepared text that have not been asked for yet.
     matches: VecDeque<Span>,
 }
 
 impl<'m> TableFinder<'m> {
-    pub fn new(table: &'m StringTable, preference: Preference) -> Self {
-        Self { table, preference, folded: Rewritten::default(), matches: VecDeque::new() }
+    pub fn new(table: &'m StringTable, config: &Config) -> Self {
+        Self {
+            table,
+            preference: config.preference(),
+            batch_len: config.tuning.matches_in_a_batch,
+            folded: Rewritten::default(),
+            matches: VecDeque::new(),
+        }
     }
 }
 
@@ -36,6 +44,19 @@ impl Finder for TableFinder<'_> {
         while let Some(span) = self.matches.pop_front_if(|span| span.start < line.end) {
             found.spans.push(span);
         }
+        Ok(())
+    }
+
+    fn stream(&mut self, line: Text, _: Wanted, take: &mut Taker) -> Result<(), OverBudget> {
+        let (text, folded) = self.table.as_compared(line.bytes, &mut self.folded);
+        let mut to_source = folded.to_source();
+        let mut found = Found::default();
+        self.table.scan(text, self.preference, |span| {
+            found.spans.push(to_source(span.start)..to_source(span.end));
+            let is_wanted = found.spans.len() < self.batch_len || found.hand_to(take);
+            if is_wanted { span.end } else { text.len() }
+        });
+        found.hand_to(take);
         Ok(())
     }
 }

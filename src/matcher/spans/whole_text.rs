@@ -8,6 +8,9 @@ use crate::matcher::rewritten::Rewritten;
 use crate::matcher::source_file::SourceFile;
 use crate::scan::Text;
 
+/// After a match, this many texts are not given to the prefilter.
+const TEXTS_UNFILTERED: usize = 8;
+
 /// A text as engines read it in one piece: in UTF-8, and with LF alone at the end of each line.
 pub struct WholeText<'t> {
     text: Text<'t>,
@@ -39,16 +42,32 @@ impl<'t> WholeText<'t> {
 /// Selects each line that a match touches.
 pub struct AcrossLines<'m> {
     /// Where it lets no line pass, the text has no match.
-    prefilter: Option<BoxedSelector<'m>>,
+    prefilter: Option<Prefilter<'m>>,
     finder: Box<dyn Finder + 'm>,
     config: Config,
     copy: Rewritten,
+    /// The matches in the last text.
     found: Found,
+    /// How many more texts go straight to the finder.
+    texts_unfiltered: usize,
+}
+
+pub struct Prefilter<'m> {
+    pub selector: BoxedSelector<'m>,
+    /// It keeps the finder from running out of budget on some texts, so it must run on all.
+    pub shows_in_output: bool,
 }
 
 impl<'m> AcrossLines<'m> {
-    pub fn new(prefilter: Option<BoxedSelector<'m>>, finder: Box<dyn Finder + 'm>, config: &Config) -> Self {
-        Self { prefilter, finder, config: *config, copy: Rewritten::default(), found: Found::default() }
+    pub fn new(prefilter: Option<Prefilter<'m>>, finder: Box<dyn Finder + 'm>, config: &Config) -> Self {
+        Self {
+            prefilter,
+            finder,
+            config: *config,
+            copy: Rewritten::default(),
+            found: Found::default(),
+            texts_unfiltered: 0,
+        }
     }
 }
 
@@ -58,9 +77,17 @@ impl Selector for AcrossLines<'_> {
     }
 
     fn select(&mut self, text: Text, lines: &mut LineMatches) {
+        // Soon after a match, a text is likely to pass. And the finder has a scan of its own.
+        self.texts_unfiltered = match self.found.spans.is_empty() {
+            true => self.texts_unfiltered.saturating_sub(1),
+            false => TEXTS_UNFILTERED,
+        };
+        self.found.clear();
         let whole = WholeText::new(text, &self.config, &mut self.copy);
-        if let Some(prefilter) = &mut self.prefilter {
-            prefilter.select(whole.text, lines);
+        if let Some(prefilter) = &mut self.prefilter
+            && (self.texts_unfiltered == 0 || prefilter.shows_in_output)
+        {
+            prefilter.selector.select(whole.text, lines);
             if lines.is_empty() {
                 return;
             }
@@ -75,8 +102,15 @@ impl Selector for AcrossLines<'_> {
                 lines.matched.retain(|end| lines.undecided.binary_search(end).is_err());
             }
             // The budget is for the whole text, which its first line stands for.
-            Err(OverBudget) => lines.undecided.push(line_end(text.bytes, 0, self.config.ending)),
+            Err(OverBudget) => {
+                self.found.clear();
+                lines.undecided.push(line_end(text.bytes, 0, self.config.ending));
+            }
         }
+    }
+
+    fn matches(&self) -> &[Span] {
+        &self.found.spans
     }
 
     fn cache_stats(&self) -> CacheStats {

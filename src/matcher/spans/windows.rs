@@ -1,74 +1,117 @@
-//! The stretches of a text in which a match can start, by literals that lie near the start of each.
+//! The stretches of a text in which a match can start, found from the required text outward.
 //!
-//! In a long text, such as a minified file or many lines taken whole, little else need be looked at.
+//! Each match starts with a match of the pattern's *opening*, which holds one of some literals. A scan
+//! finds the next of these, and the opening's reversed automaton reads back from there to the earliest
+//! start. In a long text, such as a minified file or many lines taken whole, little else need be looked at.
 
+use crate::automata::{CacheStats, Detail, Direction, Nfa, Preference, SpanDfa};
 use crate::matcher::config::Config;
 use crate::matcher::filter::{Scanner, Sequences};
-use crate::matcher::tree::{inline_final_lookahead, inline_outer_arounds, simplify, superset};
-use crate::syntax::Ast;
-use std::ops::Range;
+use crate::matcher::tree::{inline_final_lookahead, simplify, superset, without_assertions};
+use crate::syntax::{Ast, Encoding};
+use std::collections::VecDeque;
 
-pub struct Windows {
+/// A larger automaton would take longer to run from all of its states than the windows save.
+const MOST_STATES: usize = 2_000;
+
+pub struct Opening {
     literals: Sequences,
-    /// One of them lies wholly within this many bytes of the start of each match.
-    reach: usize,
-    shortest_leap: usize,
+    reversed: Nfa,
 }
 
-impl Windows {
+impl Opening {
     pub fn new(ast: &Ast, config: &Config) -> Option<Self> {
-        let near = config.tuning.near_chars;
-        let regular = |ast: &Ast| superset(ast, config.encoding());
-        let has_short_lookbehind = matches!(
-            ast.parts().first(),
-            Some(Ast::Around { sub, .. }) if !sub.needs_backtracking() && regular(sub).max_len() <= near
-        );
-        let inlined =
-            if has_short_lookbehind { inline_outer_arounds(ast) } else { inline_final_lookahead(ast) };
-        let opening = opening(&regular(&inlined), near);
-        Some(Self {
-            literals: Sequences::new(&simplify(&opening), config)?,
-            reach: char::MAX.len_utf8() * opening.max_len(),
-            shortest_leap: config.tuning.shortest_leap,
+        let encoding = config.encoding();
+        let whole = without_assertions(&superset(&inline_final_lookahead(ast), encoding));
+        [before_wide_loop(&whole), whole].iter().find_map(|opening| {
+            let literals = Sequences::new(&simplify(opening), config)?;
+            let reversed = Nfa::new(opening, encoding, Direction::Backward, Detail::Language).ok()?;
+            (reversed.states.len() <= MOST_STATES).then_some(Self { literals, reversed })
         })
     }
+}
 
-    pub fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
-        self.literals.scanner(sample, config)
+/// One thread's search for windows.
+pub struct Windows<'m> {
+    scanner: Scanner<'m>,
+    reversed: SpanDfa<'m>,
+    encoding: Encoding,
+    batch_len: usize,
+    /// A position inside each of the next few literals.
+    literals: VecDeque<usize>,
+    /// The text has no literals beyond these.
+    has_scanned_all: bool,
+}
+
+impl<'m> Windows<'m> {
+    pub fn new(opening: &'m Opening, sample: &[u8], config: &Config) -> Self {
+        Self {
+            scanner: opening.literals.scanner(sample, config),
+            reversed: SpanDfa::new(&opening.reversed, Some(Preference::Longest), config.cache_limit)
+                .expect("an opening has no lookaround"),
+            encoding: config.encoding(),
+            batch_len: config.tuning.literals_in_a_batch,
+            literals: VecDeque::new(),
+            has_scanned_all: false,
+        }
     }
 
-    /// Ranges of a text, ascending and apart, outside which no match starts. They may overrun its end.
-    pub fn find(&self, scanner: &mut Scanner, text: &[u8]) -> Vec<Range<usize>> {
-        let mut windows: Vec<Range<usize>> = Vec::new();
-        let mut leap = 0;
-        scanner.scan(text, |at, _| {
-            let start = at.saturating_sub(self.reach);
-            let joined = windows.pop_if(|last| start <= last.end + self.shortest_leap);
-            // Where the literals are dense, scanning for them saves nothing. So the scan leaps ever
-            // further, and the window covers what it has leapt over.
-            leap = if joined.is_some() { 2 * leap } else { self.shortest_leap };
-            windows.push(joined.map_or(start, |last| last.start)..at + leap + self.reach);
-            at + leap
-        });
-        windows
+    /// Comes before each text. Within one, `from` never goes back.
+    pub fn begin_text(&mut self) {
+        self.literals.clear();
+        self.has_scanned_all = false;
+    }
+
+    /// A position inside the first literal from `from` on.
+    pub fn next_literal(&mut self, text: &[u8], from: usize) -> Option<usize> {
+        while self.literals.pop_front_if(|at| *at < from).is_some() {}
+        if self.literals.is_empty() && !self.has_scanned_all {
+            let rest = &text[from..];
+            self.scanner.scan(rest, |at, _| {
+                self.literals.push_back(from + at);
+                if self.literals.len() < self.batch_len { at + 1 } else { rest.len() }
+            });
+            self.has_scanned_all = self.literals.len() < self.batch_len;
+        }
+        self.literals.front().copied()
+    }
+
+    /// The mean distance between the literals that lie ahead, if a whole batch of them is known.
+    pub fn spacing(&self) -> Option<usize> {
+        let len = self.literals.len();
+        (len == self.batch_len).then(|| (self.literals[len - 1] - self.literals[0]) / len)
+    }
+
+    /// The earliest position from `from` on where an opening may start that reaches `at`.
+    pub fn earliest_start(&mut self, text: &[u8], from: usize, at: usize) -> usize {
+        let rest = &text[from..];
+        from + self.reversed.earliest_start(rest, self.encoding.boundary_before(rest, at - from))
+    }
+
+    pub fn cache_stats(&self) -> CacheStats {
+        self.reversed.stats()
     }
 }
 
-/// A tree of bounded length, with a match of which every match of the regular `ast` starts.
-fn opening(ast: &Ast, near: usize) -> Ast {
+/// The start of a regular tree, up to its first loop that may read back through much of a text.
+fn before_wide_loop(ast: &Ast) -> Ast {
     match ast {
-        _ if ast.max_len() <= near => ast.clone(),
+        _ if !has_wide_loop(ast) => ast.clone(),
         Ast::Concat(parts) => {
-            let mut total = 0usize;
-            let is_near = |part: &&Ast| {
-                total = total.saturating_add(part.max_len());
-                total <= near
-            };
-            let whole = parts.iter().take_while(is_near).count();
-            Ast::concat(parts[..whole].iter().cloned().chain([opening(&parts[whole], near)]).collect())
+            let narrow = parts.iter().take_while(|part| !has_wide_loop(part)).count();
+            Ast::concat(parts[..narrow].iter().cloned().chain([before_wide_loop(&parts[narrow])]).collect())
         }
-        Ast::Alternate(_) => ast.map(|branch| opening(branch, near)),
-        Ast::Repeat { sub, min: 1.., .. } => opening(sub, near),
+        Ast::Alternate(_) => ast.map(before_wide_loop),
+        Ast::Repeat { sub, min: 1.., .. } => before_wide_loop(sub),
         _ => Ast::Empty,
     }
+}
+
+/// Whether some loop goes on through words, spaces and line ends, as `[^;]*` does and `\w+` does not.
+fn has_wide_loop(ast: &Ast) -> bool {
+    let reads = |ast: &Ast, c: char| ast.nodes().filter_map(Ast::as_set).any(|set| set.contains(c.into()));
+    ast.nodes().any(|node| match node {
+        Ast::Repeat { sub, max: None, .. } => ['e', ' ', '\n'].into_iter().all(|c| reads(sub, c)),
+        _ => false,
+    })
 }

@@ -87,31 +87,25 @@ fn the_bit_parallel_simulation_is_exact() {
 }
 
 #[test]
-fn no_match_touches_the_line_before_a_cut_point() {
-    let parts = Parts { leaves: &[LETTERS, LETTERS, CLASSES, ASSERTIONS, &[r"\n"]], ..REGULAR };
+fn runs_find_the_matches_and_groups_that_the_nfa_does() {
+    let parts = Parts {
+        leaves: &[LETTERS, CLASSES, CLASSES, &["^", "$", r"\b", r"\B"]],
+        groups: &["("],
+        repeats: &["*", "+", "+", "?", "{2}", "{1,3}"],
+    };
     let random = &mut Rng::with_seed(6);
-    let mut cuts = 0;
     for _ in 0..3_000 {
-        let mut config = random::config(random, Syntax::Extended);
-        config.ending = random::pick(random, &[LineEnding::Lf, LineEnding::CrLf]);
-        config.options.multiline = true;
-        let matcher = Matcher::new(&[parts.pattern(random, 1)], &config).unwrap();
-        let text = random::text(random, config.ending, 600);
-        let cut_points = matcher.cut_points().filter(|_| matcher.is_multiline());
-        let offsets = cut_points.map_or(Vec::new(), |cut_points| cut_points.near_end(&text[..400]).collect());
-        let Some(&cut) = random.choice(&offsets) else { continue };
-        let select = |text| {
-            let mut answers = LineMatches::default();
-            matcher.scratch().select(Text::new(text), &mut answers);
-            answers.matched
+        let syntax = random::pick(random, &[Syntax::Extended, Syntax::Perl]);
+        let base = random::config(random, syntax);
+        // With no alternatives, most of these are runs.
+        let mut piece = || parts.pattern(random, 0).split('|').next().unwrap_or_default().to_owned();
+        let pattern = format!("({}){}{}", piece(), if syntax == Syntax::Perl { r"\K" } else { "" }, piece());
+        let text = random::text(random, base.ending, 200);
+        let run = |engine| {
+            search(&Matcher::new(&[&pattern], &Config { engine, ..base }).unwrap(), &text, Wanted::Groups)
         };
-        let after = select(&text[cut..]).into_iter().map(|end| cut + end);
-        let in_parts: Vec<usize> = select(&text[..cut]).into_iter().chain(after).collect();
-        assert_eq!(in_parts, select(&text));
-        assert!(!in_parts.contains(&(cut - 1)));
-        cuts += 1;
+        assert_eq!(run(Engine::Auto), run(Engine::Nfa), "{pattern} in {base:?} on {}", text.escape_ascii());
     }
-    assert!(cuts > 300, "{cuts}");
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! Every engine and every filter, held to the same answers.
 
+mod cuts;
 mod engines;
 mod filters;
 mod oracle;
@@ -36,8 +37,10 @@ const SMALL: Tuning = Tuning {
     steps_per_byte: 4,
     shortest_for_streams: 8,
     shortest_for_windows: 100,
-    near_chars: 8,
-    shortest_leap: 1,
+    literals_in_a_batch: 2,
+    stream_steps_for_a_start: 1,
+    longest_window: 150,
+    matches_in_a_batch: 3,
 };
 
 /// Each engine, and the DFA with its smallest cache too. Then the default: on each route, at each

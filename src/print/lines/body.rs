@@ -40,18 +40,42 @@ pub struct LongLines {
 impl Body {
     #[inline]
     pub(super) fn write(&self, style: &Style, row: &Row, out: &mut Vec<u8>) {
-        let paints = style.palette.of_text(row.role);
-        let is_painted = !paints.rest.is_plain() || !(paints.matched.is_plain() || row.matches.is_empty());
-        let is_cut = self.trims || self.long_lines.is_some() || self.excerpt.is_some();
-        if is_painted || is_cut || style.escapes_controls || self.ends_in_crlf {
-            self.write_with_care(style, row, out);
+        if self.is_plain(style, row) {
+            self.write_plain(row.text, out)
         } else {
-            out.extend_from_slice(row.text);
-            out.push(self.terminator);
+            self.write_from(style, row, 0, out)
         }
     }
 
-    fn write_with_care(&self, style: &Style, row: &Row, out: &mut Vec<u8>) {
+    /// Whether some of a line may be left out.
+    pub(super) fn is_cut(&self) -> bool {
+        self.trims || self.long_lines.is_some() || self.excerpt.is_some()
+    }
+
+    /// Whether the row's text is simply copied.
+    #[inline]
+    pub(super) fn is_plain(&self, style: &Style, row: &Row) -> bool {
+        let paints = style.palette.of_text(row.role);
+        let is_painted = !paints.rest.is_plain() || !(paints.matched.is_plain() || row.matches.is_empty());
+        !(is_painted || self.is_cut() || style.escapes_controls || self.ends_in_crlf)
+    }
+
+    #[inline]
+    pub(super) fn write_plain(&self, text: &[u8], out: &mut Vec<u8>) {
+        out.extend_from_slice(text);
+        out.push(self.terminator);
+    }
+
+    /// Writes a part of a text that is not cut, and after the last part the line's end.
+    pub(super) fn write_part(&self, style: &Style, row: &Row, part: Span, out: &mut Vec<u8>) {
+        if part.end < row.text.len() {
+            highlight(style, row, part, out)
+        } else {
+            self.write_from(style, row, part.start, out)
+        }
+    }
+
+    fn write_from(&self, style: &Style, row: &Row, from: usize, out: &mut Vec<u8>) {
         // A CR at the end is neither coloured nor written out as a control character. GNU grep
         // leaves it uncoloured even though it is text there.
         let has_gnu_colors = style.palette.stroke == Stroke::EachStretch && style.palette.colors_text();
@@ -61,7 +85,7 @@ impl Body {
             sets_cr_apart && row.text.ends_with(b"\r") && (last_end < row.text.len() || self.ends_in_crlf);
         let end = row.text.len() - usize::from(has_cr);
         let is_blank = |byte: &&u8| matches!(byte, b'\t'..=b'\r' | b' ');
-        let start = if self.trims { row.text[..end].iter().take_while(is_blank).count() } else { 0 };
+        let start = if self.trims { row.text[..end].iter().take_while(is_blank).count() } else { from };
 
         let len = row.text.len() - start + usize::from(row.is_terminated);
         let ends_with_cr = if let Some(long_lines) = self.long_lines.filter(|long| len > long.most_bytes) {

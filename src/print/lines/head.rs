@@ -31,6 +31,12 @@ enum Field {
 
 impl Head {
     #[inline]
+    pub(super) fn is_empty(&self, style: &Style, row: &Row) -> bool {
+        let has_name = style.names(row.file) && !self.has_headings;
+        !(has_name || self.has_numbers || self.has_columns || self.has_offsets)
+    }
+
+    #[inline]
     pub(super) fn write(&self, style: &Style, row: &Row, out: &mut Vec<u8>) {
         let mut last = Field::None;
         match style

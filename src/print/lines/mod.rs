@@ -11,7 +11,6 @@ pub use body::{Body, LongLines};
 pub use head::Head;
 
 use super::nested::{Nested, Nesting};
-use super::palette::Role;
 use super::style::Style;
 use super::template::Template;
 use crate::automata::{OverBudget, Span};
@@ -76,8 +75,14 @@ impl Lines {
             Layout::Matches | Layout::MatchesOrLines => {
                 // A part of a match that spans lines may be empty, and is then no match of its own.
                 let shows_empty = self.layout == Layout::MatchesOrLines && !self.is_multiline;
+                let is_bare = self.head.is_empty(&self.style, line) && self.body.is_plain(&self.style, line);
                 for span in line.matches.iter().filter(|span| shows_empty || !span.is_empty()) {
-                    self.lone_match(line, span.start, &line.text[span.clone()], out);
+                    let text = &line.text[span.clone()];
+                    if is_bare {
+                        self.body.write_plain(text, out);
+                    } else {
+                        self.lone_match(line, span.start, text, out);
+                    }
                 }
             }
             Layout::LinePerMatch => {
@@ -142,6 +147,13 @@ impl Lines {
     fn replaced(&self, row: Row, template: &Template, event: &Event, out: &mut Vec<u8>) {
         if self.layout == Layout::Matches || (self.layout == Layout::MatchesOrLines && self.is_multiline) {
             return self.lone_replacements(row, template, event, out);
+        }
+        // If nothing depends on the new text, it needs no buffer of its own.
+        let is_one_row = self.layout == Layout::Lines && !self.is_multiline;
+        if is_one_row && !self.head.aligns_tabs && self.body.is_plain(&self.style, &row) {
+            self.head.write(&self.style, &row, out);
+            template.write_applied(event, out, drop);
+            return out.push(self.body.terminator);
         }
         let (text, matches) = template.apply(event);
         let row = Row { text: &text, matches: &matches, all_matches: &matches, ..row };
@@ -211,17 +223,7 @@ impl Format for Lines {
         if event.gap != Gap::None {
             self.begin_group(file, event.gap, out);
         }
-        let row = Row {
-            file,
-            role: if event.is_selected { Role::Selected } else { Role::Context },
-            number: event.number,
-            offset: event.offset,
-            column: event.matches.first().map(|span| span.start),
-            text: event.text,
-            is_terminated: event.whole.len() > event.text.len(),
-            matches: event.matches,
-            all_matches: event.matches,
-        };
+        let row = Row::of(file, event);
         if let Some(nesting) = self.nesting.as_ref().filter(|_| !event.matches.is_empty()) {
             return self.nested(row, event, Nested::new(event, nesting), &mut out.bytes);
         }
@@ -233,6 +235,36 @@ impl Format for Lines {
             _ => self.lay_out(&row, &mut out.bytes),
         }
         Ok(())
+    }
+
+    fn prints_matches_apart(&self) -> bool {
+        match (self.layout, &self.replacement) {
+            (Layout::Matches | Layout::MatchesOrLines, None) => true,
+            (Layout::Matches, Some(template)) => !template.minds_1252(),
+            // In ripgrep, a replacement moves the columns of all later ones.
+            _ => false,
+        }
+    }
+
+    fn prints_in_parts(&self) -> bool {
+        let palette = &self.style.palette;
+        let is_as_it_stands =
+            self.layout == Layout::Lines && self.replacement.is_none() && !self.body.is_cut();
+        is_as_it_stands
+            && !self.is_multiline
+            && palette.selected.rest.is_plain()
+            && palette.context.rest.is_plain()
+    }
+
+    fn part(&self, file: &FileInfo, event: &Event, part: Span, out: &mut Output) {
+        let row = Row::of(file, event);
+        if part.start == 0 {
+            if event.gap != Gap::None {
+                self.begin_group(file, event.gap, out);
+            }
+            self.head.write(&self.style, &row, &mut out.bytes);
+        }
+        self.body.write_part(&self.style, &row, part, &mut out.bytes);
     }
 
     fn end(&self, file: &FileInfo, summary: &Summary, out: &mut Output) {

@@ -2,7 +2,7 @@
 
 use crate::automata::Span;
 use crate::print::palette::Role;
-use crate::search::FileInfo;
+use crate::search::{Event, FileInfo};
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
@@ -20,4 +20,21 @@ pub struct Row<'a> {
     pub matches: &'a [Span],
     /// All that the text has.
     pub all_matches: &'a [Span],
+}
+
+impl<'a> Row<'a> {
+    #[inline]
+    pub fn of(file: &'a FileInfo, event: &Event<'a>) -> Self {
+        Self {
+            file,
+            role: if event.is_selected { Role::Selected } else { Role::Context },
+            number: event.number,
+            offset: event.offset,
+            column: event.matches.first().map(|span| span.start),
+            text: event.text,
+            is_terminated: event.whole.len() > event.text.len(),
+            matches: event.matches,
+            all_matches: event.matches,
+        }
+    }
 }

@@ -103,6 +103,11 @@ impl Template {
         if self.minds_1252 && is_legacy_line(event.text) { Spelling::LineInUtf8 } else { Spelling::AsGiven }
     }
 
+    /// Whether its spelling depends on the whole line.
+    pub(super) fn minds_1252(&self) -> bool {
+        self.minds_1252
+    }
+
     pub fn needs_groups(&self) -> bool {
         self.pieces.iter().any(|piece| matches!(piece, Piece::Group(1..) | Piece::List(_)))
     }
@@ -141,17 +146,22 @@ impl Template {
     pub(super) fn apply(&self, event: &Event) -> (Vec<u8>, Vec<Span>) {
         let mut text = Vec::with_capacity(2 * event.whole.len());
         let mut spans = Vec::new();
+        self.write_applied(event, &mut text, |span| spans.push(span));
+        (text, spans)
+    }
+
+    /// Appends an event's text with its matches replaced, and reports where in `out` each replacement lies.
+    pub(super) fn write_applied(&self, event: &Event, out: &mut Vec<u8>, mut report: impl FnMut(Span)) {
         let mut copied = 0;
         let spelling = self.spelling(event);
         for (index, span) in event.matches.iter().enumerate() {
-            spelling.push_from_line(&event.whole[copied..span.start], &mut text);
-            let start = text.len();
-            self.expand(event, index, spelling, &mut text);
-            spans.push(start..text.len());
+            spelling.push_from_line(&event.whole[copied..span.start], out);
+            let start = out.len();
+            self.expand(event, index, spelling, out);
+            report(start..out.len());
             copied = span.end;
         }
         // The last match may have taken the terminator, and so end beyond the text.
-        spelling.push_from_line(event.text.get(copied..).unwrap_or_default(), &mut text);
-        (text, spans)
+        spelling.push_from_line(event.text.get(copied..).unwrap_or_default(), out);
     }
 }

@@ -1,23 +1,26 @@
 //! One thread's side of searching files: reads a block, queues the rest of the file for any thread,
 //! and takes the block through its steps.
 
-use super::emit::{Emitted, Emitter};
+use super::emit::Emitter;
+use super::long_line::LongLine;
+use super::open_file::OpenFile;
+use super::outlet::{Emitted, Page};
 use super::select::{BlockSelector, Selection};
 use super::sequence::Sequence;
-use super::state::{FileState, Showing};
+use super::share::Share;
+use super::state::Showing;
 use crate::automata::CacheStats;
-use crate::input::{Block, Boundaries, Buffer, Cuts, Flow, Origin, Source};
-use crate::matcher::Scratch;
+use crate::input::{Block, BlockText, Buffer, Cuts, Edge, Flow, Origin, Source};
 use crate::os::{Kind, Status};
 use crate::search::events::FileInfo;
-use crate::search::output::{Output, Problem};
+use crate::search::output::Problem;
 use crate::search::schedule::{Running, Task};
-use crate::search::settings::{Binary, Goal};
+use crate::search::settings::Binary;
 use crate::search::shared::Search;
 use std::fs::File;
-use std::io::{self, Seek, SeekFrom};
+use std::io::Seek;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
 use std::time::Instant;
 
 /// After a read this large from a pipe, the next is unlikely to wait, and may start at once.
@@ -34,30 +37,18 @@ pub struct Opened {
     pub is_stdin: bool,
 }
 
-/// What the blocks of one file share.
-struct SharedFile {
-    info: FileInfo,
-    binary: Binary,
-    cuts: Cuts,
-    started: Instant,
-    is_stdin: bool,
-    /// A standard input that can seek, and where it stood at first.
-    seekable: Option<(File, u64)>,
-    has_reported_shrinking: AtomicBool,
-    sequence: Sequence,
-}
-
 /// Work on a file that any thread may take up.
 pub enum BlockTask {
     Unread(Box<Unread>),
     /// It was selected from before the block ahead of it, and its thread did not wait.
     Deferred(Box<Selected>),
+    Share(Box<Share>),
 }
 
 impl BlockTask {
     pub fn is_ready(&self) -> bool {
         match self {
-            Self::Unread(_) => true,
+            Self::Unread(_) | Self::Share(_) => true,
             Self::Deferred(selected) => selected.file.sequence.blocks_before(selected.index) == 0,
         }
     }
@@ -65,14 +56,14 @@ impl BlockTask {
 
 /// The blocks of a file from `index` on.
 pub struct Unread {
-    file: Arc<SharedFile>,
+    file: Arc<OpenFile>,
     index: usize,
     source: Source,
 }
 
 /// A block that has just been read. Unless it is mapped, it lies in the searcher's buffer.
 pub struct Read {
-    file: Arc<SharedFile>,
+    file: Arc<OpenFile>,
     index: usize,
     block: Block,
     source: Source,
@@ -86,7 +77,7 @@ impl Read {
 
 /// A block whose lines have been selected.
 pub struct Selected {
-    file: Arc<SharedFile>,
+    file: Arc<OpenFile>,
     index: usize,
     block: Block,
     selection: Selection,
@@ -94,7 +85,6 @@ pub struct Selected {
 
 pub struct FileSearcher<'a> {
     search: Search<'a>,
-    scratch: Scratch<'a>,
     selector: BlockSelector<'a>,
     emitter: Emitter<'a>,
     buffer: Buffer,
@@ -106,7 +96,6 @@ impl<'a> FileSearcher<'a> {
     pub fn new(search: Search<'a>) -> Self {
         Self {
             search,
-            scratch: search.matcher.scratch(),
             selector: BlockSelector::new(search),
             emitter: Emitter::new(search),
             buffer: Buffer::default(),
@@ -132,12 +121,13 @@ impl<'a> FileSearcher<'a> {
         let mut cuts = self.cuts(binary);
         cuts.nul_ends_lines &= !(is_stored && settings.nuls.checks_only_selected_lines);
         let origin = Origin { file, flow, path: (!is_stdin).then_some(&info.path), preprocessor };
-        let (source, block) = Source::open(origin, cuts.clone(), &settings.decoding, &mut self.buffer);
+        let (source, block) =
+            Source::open(origin, cuts, &settings.decoding, &mut self.buffer, &mut self.selector.finder);
         info.mark_len = block.offset;
         if is_stdin {
             info.real_path = None.into();
         }
-        let file = Arc::new(SharedFile {
+        let file = Arc::new(OpenFile {
             info,
             binary,
             cuts,
@@ -152,31 +142,26 @@ impl<'a> FileSearcher<'a> {
 
     fn cuts(&self, binary: Binary) -> Cuts {
         let Search { settings, matcher, .. } = self.search;
-        let boundaries = match settings.max_count {
-            _ if !matcher.is_multiline() => Boundaries::All,
-            // How far the last match of `-m` reaches is worked out within one block.
-            Some(_) => Boundaries::None,
-            None => matcher.cut_points().map_or(Boundaries::None, Boundaries::Uncrossed),
-        };
         let terminator = matcher.ending().terminator();
         Cuts {
             terminator,
             nul_ends_lines: matches!(binary, Binary::Hide | Binary::Skip) && terminator != 0,
             history: settings.context.map_or(0, |context| context.before),
-            boundaries,
+            matches_span_lines: matcher.is_multiline(),
         }
     }
 
     pub fn resume<T: Task + From<BlockTask>>(&mut self, task: BlockTask, running: &mut Running<T>) {
         match task {
             BlockTask::Deferred(selected) => self.print(*selected, running),
+            BlockTask::Share(share) => share.print(&mut self.emitter, &mut self.selector.scratch, running),
             BlockTask::Unread(unread) if unread.file.sequence.is_settled() => {
-                self.finish(&unread.file, unread.index, Some(unread.source), &mut running.output);
+                unread.file.finish(self.search, unread.index, Some(unread.source), &mut running.output);
             }
             BlockTask::Unread(unread) => {
                 let Unread { file, index, mut source } = *unread;
-                source.skip_hole(|| self.selector.rejects_empty_lines(&mut self.scratch));
-                let block = source.next(&mut self.buffer);
+                source.skip_hole(|| self.selector.rejects_empty_lines());
+                let block = source.next(&mut self.buffer, &mut self.selector.finder);
                 self.search(Read { file, index, block, source }, running);
             }
         }
@@ -184,30 +169,91 @@ impl<'a> FileSearcher<'a> {
 
     /// Queues the rest of the file before the task's other followers, and searches the block.
     pub fn search<T: Task + From<BlockTask>>(&mut self, read: Read, running: &mut Running<T>) {
-        let Read { file, index, block, source } = read;
+        let Read { file, index, mut block, source } = read;
+        // A block that starts inside a long line counts as two: that line, and then the rest.
+        let own_index = index + usize::from(block.starts != Edge::Line);
         if !block.is_last {
             let reads_ahead = self.may_read_ahead(&file, &block, &source);
-            let rest = Unread { file: file.clone(), index: index + 1, source };
+            let rest = Unread { file: file.clone(), index: own_index + 1, source };
             running.followers.insert(0, BlockTask::Unread(Box::new(rest)).into());
             if reads_ahead {
                 running.release_followers();
             }
         }
 
-        self.scratch.begin_file(&file.info.path);
+        self.selector.scratch.begin_file(&file.info.path);
         let mut selection = std::mem::take(&mut self.spare_selection);
-        let text = block.text(&self.buffer);
-        self.selector.select(&mut self.scratch, text, &file.cuts, file.binary, &mut selection);
+        let end_of_long_line = self.select_whole_lines(&file, &mut block, &mut selection);
+        if own_index != index {
+            let long_line = self.select_long_line(&file, index, &block, end_of_long_line);
+            self.print_or_defer(long_line, running);
+        }
+        self.print_or_defer(Selected { file, index: own_index, block, selection }, running);
+    }
 
-        // Waiting for the blocks before would tie this thread to the pace of one that the system may
-        // have put aside. So the block becomes a task again, if it holds little and needs no buffer.
-        let is_early = (1..=MOST_DEFERRED).contains(&file.sequence.blocks_before(index));
-        let is_light = block.is_mapped() && selection.selected.len() <= MOST_DEFERRED_LINES;
-        let selected = Selected { file, index, block, selection };
-        if is_early && is_light {
-            // A mapped file is always read ahead. Were the rest of it still among the followers, it
-            // would come before this block.
-            debug_assert!(selected.block.is_last || running.followers.is_empty());
+    /// Narrows a block to its whole lines, and selects among them. If it ends inside a long line, leaves that
+    /// part for a later block. If it has the end of a long line that began before it, returns that part.
+    fn select_whole_lines(
+        &mut self,
+        file: &OpenFile,
+        block: &mut Block,
+        selection: &mut Selection,
+    ) -> Option<LongLine> {
+        let text = block.text(&self.buffer);
+        let block_end = text.bytes.len();
+        let ends_inside_line = text.ends != Edge::Line;
+        let mut first_part = (block.starts != Edge::Line)
+            .then(|| self.selector.read_long_line(file, text, text.start, block.starts));
+        let only_part = first_part.take_if(|part| part.ends != Edge::Line);
+        let start = first_part.as_ref().map_or(text.start, |part| part.range.end);
+        let last_part = if only_part.is_some() {
+            selection.clear();
+            only_part
+        } else {
+            self.selector.select(file, BlockText { start, ..text }, selection)
+        };
+
+        let end = last_part.as_ref().map_or(block_end, |part| part.range.start);
+        if ends_inside_line {
+            // If the selection has stopped early, no later line matters. But its block must not wait for ever.
+            let part = last_part.unwrap_or(LongLine::empty(block_end, Edge::Line));
+            if !self.search.settings.lists_lines() && !part.is_in_doubt() {
+                block.part(part.range.clone()).release();
+            }
+            file.sequence.leave(part);
+        }
+        block.narrow(start..end);
+        first_part
+    }
+
+    /// Makes a block of the long line that has its `last_part` before `next`. Without one, the block is empty.
+    fn select_long_line(
+        &mut self,
+        file: &Arc<OpenFile>,
+        index: usize,
+        next: &Block,
+        last_part: Option<LongLine>,
+    ) -> Selected {
+        let text = next.text(&self.buffer);
+        let mut selection = Selection::default();
+        selection.clear();
+        let mut range = text.start..text.start;
+        if let Some(last_part) = last_part {
+            let line = file.sequence.join(last_part);
+            self.selector.add_long_line(file, text, &line, &mut selection);
+            range = line.range;
+        }
+        Selected { file: file.clone(), index, block: next.part(range), selection }
+    }
+
+    /// Waiting for the blocks before would tie this thread to the pace of one that the system may have put
+    /// aside. So the block becomes a task again, if it holds little and needs no buffer.
+    fn print_or_defer<T: Task + From<BlockTask>>(&mut self, selected: Selected, running: &mut Running<T>) {
+        let is_early = (1..=MOST_DEFERRED).contains(&selected.file.sequence.blocks_before(selected.index));
+        let is_light = selected.selection.selected.len() <= MOST_DEFERRED_LINES;
+        // A mapped file is always read ahead. So any followers are for the long line before this block.
+        let must_follow = !running.followers.is_empty();
+        if selected.block.is_mapped() && (must_follow || (is_early && is_light)) {
             running.followers.push(BlockTask::Deferred(Box::new(selected)).into());
         } else {
             self.print(selected, running);
@@ -215,13 +261,13 @@ impl<'a> FileSearcher<'a> {
     }
 
     /// A read that waits cannot be called off, so it starts early only if it is sure to matter.
-    fn may_read_ahead(&self, file: &SharedFile, block: &Block, source: &Source) -> bool {
+    fn may_read_ahead(&self, file: &OpenFile, block: &Block, source: &Source) -> bool {
         let needs_all = self.search.settings.enough_lines() == u64::MAX && file.binary != Binary::Skip;
         !source.is_live() || (needs_all && block.len() >= BUSY_PIPE)
     }
 
     /// Updates the file's state by a block, in its order, and prints what that leaves to be shown.
-    fn print<T: Task>(&mut self, selected: Selected, running: &mut Running<T>) {
+    fn print<T: Task + From<BlockTask>>(&mut self, selected: Selected, running: &mut Running<T>) {
         let Selected { file, index, mut block, mut selection } = selected;
         let mut error = block.error.take();
         let text = block.text(&self.buffer);
@@ -246,20 +292,27 @@ impl<'a> FileSearcher<'a> {
             ))
         });
 
-        let mut emitted = Emitted::default();
+        let mut emitted = Emitted::before(&running.output);
         if let Some(showing) = showing {
             if let Some(code_page) = block.guess {
                 running.output.report(&file.info.path, Problem::Guessed(code_page));
             }
-            let lines = showing.lines(&selection);
-            emitted = self.emitter.emit(&mut self.scratch, &file.info, &block, text, lines, running);
-            // The file may also have shrunk just now, and then some of those lines are zeros.
-            if block.has_shrunk() {
-                running.output.truncate(emitted.unchecked_from);
-                if !file.has_reported_shrinking.swap(true, Relaxed) {
-                    error = Some(io::Error::other("the file shrank while it was being searched"));
-                }
+            let mut lines = showing.lines(&selection).peekable();
+            let has_context = self.search.settings.context.is_some();
+            let is_shared =
+                |shown: &_| !has_context && Share::would_pay(&block, shown) && self.emitter.streams(shown);
+            if let Some(shown) = lines.next_if(is_shared) {
+                let shares = Share::out(&file, &block, shown, &selection.stretches);
+                running
+                    .followers
+                    .extend(shares.into_iter().map(|share| BlockTask::Share(Box::new(share)).into()));
+                // The shares give its pages back.
+                block.narrow(shown.line.start..shown.line.start);
+            } else {
+                let page = Page { file: &file.info, block: &block, text };
+                emitted = self.emitter.emit(&mut self.selector.scratch, page, &selection, lines, running);
             }
+            error = file.check_whole(&block, &emitted, &mut running.output).or(error);
             if let Some(error) = error {
                 running.output.report(&file.info.path, Problem::Io(error));
             }
@@ -267,74 +320,16 @@ impl<'a> FileSearcher<'a> {
         block.release();
         self.spare_selection = selection;
 
-        file.sequence.note_printed(|summary| {
-            summary.matches += emitted.matches;
-            summary.bytes_printed += emitted.bytes;
-        });
+        file.note_printed(&emitted);
         if block.is_last {
-            self.finish(&file, index + 1, None, &mut running.output);
-        }
-    }
-
-    /// Comes after all of the file's `blocks`. There is a source if it has more that do not matter.
-    fn finish(&self, file: &SharedFile, blocks: usize, unread: Option<Source>, output: &mut Output) {
-        let Search { settings, format, totals, .. } = self.search;
-        let state = file.sequence.finish(blocks);
-        let mut summary = state.summary;
-        summary.is_cut_short = file.binary == Binary::Skip && summary.binary_offset.is_some();
-        if summary.is_cut_short {
-            // What has been shown cannot be taken back, and `-l` never reads this far. So in a code
-            // search the lines before count whatever the output, and a warning says why it stops there.
-            let keeps_lines = summary.has_events || settings.nuls.keeps_earlier_lines;
-            if summary.lines_selected > 0 && file.info.is_code && keeps_lines {
-                output.report(&file.info.path, Problem::BinaryLeft);
-            } else {
-                summary.lines_selected = 0;
-                summary.matches = 0;
-            }
-        } else if state.hides_a_line && file.binary == Binary::Hide {
-            // As in GNU grep, the message counts as a group of lines: the next one gets a separator.
-            output.separate(b"");
-            output.report(&file.info.path, Problem::BinaryMatches);
-        }
-        if summary.has_events {
-            summary.elapsed = file.started.elapsed();
-        }
-        format.end(&file.info, &summary, output);
-        output.is_final |= settings.goal == Goal::AnyAtAll && summary.lines_selected > 0;
-
-        totals.files.add(1);
-        totals.files_selected.add(summary.lines_selected.min(1));
-        totals.lines_selected.add(summary.lines_selected);
-        totals.matches.add(summary.matches);
-        totals.bytes_printed.add(summary.bytes_printed);
-
-        if file.is_stdin {
-            let has_reached_limit = settings.max_count == Some(summary.lines_selected);
-            self.leave_stdin(file, has_reached_limit.then_some(&state), unread);
-        }
-    }
-
-    /// Leaves standard input where the next command of a script expects it: after the last selected
-    /// line if `-m` has stopped the search, and otherwise at its end.
-    fn leave_stdin(&self, file: &SharedFile, stopped: Option<&FileState>, unread: Option<Source>) {
-        if let Some((stdin, origin)) = &file.seekable {
-            let position =
-                stopped.map_or(SeekFrom::End(0), |state| SeekFrom::Start(origin + state.resume_at));
-            // An input that will not move is no reason to fail a search that is complete.
-            _ = (&*stdin).seek(position);
-        } else if let Some(source) = unread
-            && self.search.settings.drains_stdin
-            && stopped.is_none()
-        {
-            source.drain();
+            file.finish(self.search, index + 1, None, &mut running.output);
         }
     }
 }
 
 impl Drop for FileSearcher<'_> {
     fn drop(&mut self) {
-        let CacheStats { states_built, flushes } = self.scratch.cache_stats();
+        let CacheStats { states_built, flushes } = self.selector.scratch.cache_stats();
         self.search.totals.states_built.add(states_built);
         self.search.totals.flushes.add(flushes);
     }

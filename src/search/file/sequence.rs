@@ -1,8 +1,12 @@
-//! Lets the blocks of one file at its [`FileState`] one at a time, in their order.
+//! Lets the blocks of one file at its [`FileState`] one at a time, in their order. The parts of a long line
+//! also meet here.
 
+use super::long_line::LongLine;
 use super::state::FileState;
+use crate::input::Edge;
 use crate::search::events::Summary;
 use crate::search::schedule::lock;
+use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 
@@ -21,6 +25,10 @@ struct Guarded {
     state: FileState,
     /// How many blocks have been printed, in whatever order.
     printed: usize,
+    /// How many tasks besides the blocks are to print something.
+    extra_printers: usize,
+    /// The parts of long lines that wait for the block with their line's end, by their own ends.
+    parts: BTreeMap<usize, LongLine>,
     /// Waking nobody would still cost a system call for each file.
     sleepers: usize,
 }
@@ -46,6 +54,32 @@ impl Sequence {
         result
     }
 
+    /// Leaves the part of a long line with which a block ends.
+    pub fn leave(&self, part: LongLine) {
+        let mut guarded = lock(&self.guarded);
+        guarded.parts.insert(part.range.end, part);
+        self.wake(&guarded);
+    }
+
+    /// Waits for the parts before the `last` one, and makes one line of them all. The blocks that have them
+    /// wait for nothing before they leave them.
+    pub fn join(&self, last: LongLine) -> LongLine {
+        let mut later = Vec::new();
+        let mut line = last;
+        while line.starts != Edge::Line {
+            let start = line.range.start;
+            let earlier = self.lock_when(|guarded| guarded.parts.contains_key(&start)).parts.remove(&start);
+            later.push(std::mem::replace(&mut line, earlier.expect("it has just been seen")));
+        }
+        later.into_iter().rev().for_each(|part| line.extend(part));
+        line
+    }
+
+    /// Notes that more tasks will each print a part of a block that has not been printed yet.
+    pub fn expect_printers(&self, count: usize) {
+        lock(&self.guarded).extra_printers += count;
+    }
+
     /// Notes that a block has been printed, and lets it add to the file's figures.
     pub fn note_printed(&self, add_figures: impl FnOnce(&mut Summary)) {
         let mut guarded = lock(&self.guarded);
@@ -56,7 +90,9 @@ impl Sequence {
 
     /// Waits until the file's `blocks` have all been printed, and takes its final state.
     pub fn finish(&self, blocks: usize) -> FileState {
-        std::mem::take(&mut self.lock_when(|guarded| guarded.printed == blocks).state)
+        std::mem::take(
+            &mut self.lock_when(|guarded| guarded.printed == blocks + guarded.extra_printers).state,
+        )
     }
 
     fn lock_when(&self, is_ready: impl Fn(&Guarded) -> bool) -> MutexGuard<'_, Guarded> {

@@ -79,7 +79,9 @@ impl FileState {
         // Count the selected lines, as far as there is room for them.
         let has_run_ended = settings.stops_after_first_run && self.keep_first_run(first, selection);
         let room = settings.enough_lines().saturating_sub(self.summary.lines_selected);
-        selection.count = selection.count.min(room.saturating_add(selection.overrun));
+        let shows_matches_whole = settings.shows_lines() && !settings.invert;
+        let overrun = if shows_matches_whole { selection.overrun(room) } else { 0 };
+        selection.count = selection.count.min(room.saturating_add(overrun));
         let within_room = selection.selected.len().min(selection.count as usize);
         let beyond_room =
             selection.selected.drain(within_room..).filter(|_| settings.selects_in_last_context);

@@ -180,6 +180,11 @@ impl<T: Task> Running<'_, '_, T> {
         self.schedule.wake(&list);
     }
 
+    /// Whether all tasks before this one have ended.
+    pub fn is_first(&self) -> bool {
+        lock(&self.schedule.list).is_head(self.id)
+    }
+
     /// Waits until all before this task is written, and writes what it has so far. Returns false
     /// if the search is over instead.
     pub fn wait_until_first(&mut self) -> bool {

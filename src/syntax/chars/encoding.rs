@@ -63,6 +63,11 @@ impl Encoding {
             || (1..=at.min(3)).all(|back| self.char_at(text, at - back).1 <= back)
     }
 
+    /// The last boundary up to `at`.
+    pub fn boundary_before(self, text: &[u8], at: usize) -> usize {
+        (0..=at).rfind(|&at| self.is_boundary(text, at)).unwrap_or(0)
+    }
+
     pub fn push(self, c: Char, out: &mut Vec<u8>) {
         match char::from_u32(c) {
             Some(c) if self == Self::Utf8 => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),

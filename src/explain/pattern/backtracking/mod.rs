@@ -8,8 +8,8 @@ mod ambiguity;
 mod paths;
 
 use super::automaton::Letters;
-use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference, Tactics};
 use super::query::{Query, Subject};
+use crate::automata::{Backtracker, Budget, Detail, Nfa, Preference, Tactics};
 use crate::explain::error::Meter;
 use crate::explain::quote::{quoted, unicode};
 use crate::explain::{Error, Form, Limit};
