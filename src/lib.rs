@@ -1,7 +1,8 @@
 //! A fast grep on lazy DFAs, which also filters lines by context-free grammars.
 //!
 //! [`Regex`] matches a regular expression in time linear in the text, [`Grammar`] matches a
-//! context-free grammar, and [`run`] is the whole `kgrep` program.
+//! context-free grammar, and `run` is the whole `kgrep` program. That comes with the default feature
+//! `cli`. With `default-features = false` the crate has few dependencies, and needs no C compiler.
 //!
 //! ```
 //! let date = kgrep::Regex::new("[0-9]{4}-[0-9]{2}-[0-9]{2}")?;
@@ -12,25 +13,40 @@
 //! # Ok::<(), kgrep::Error>(())
 //! ```
 
+// The engines have parts that only the program uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
 mod api;
 mod automata;
-mod cli;
 mod code;
-mod explain;
 #[cfg(fuzzing)]
 pub mod fuzzing;
 mod grammar;
-mod index;
-mod input;
 mod matcher;
-mod os;
-mod print;
 mod scan;
-mod search;
 mod syntax;
+
+#[cfg(feature = "cli")]
+mod cli;
+#[cfg(feature = "cli")]
+mod explain;
+#[cfg(feature = "cli")]
+mod index;
+#[cfg(feature = "cli")]
+mod input;
+#[cfg(feature = "cli")]
+mod os;
+#[cfg(feature = "cli")]
+mod print;
+#[cfg(feature = "cli")]
+mod search;
+#[cfg(feature = "cli")]
 mod walk;
 
-pub use api::{Captures, Error, ErrorKind, Grammar, GrammarBuilder, Match, Matches, Regex, RegexBuilder};
+pub use api::{
+    Captures, Error, ErrorKind, Grammar, GrammarBuilder, Match, Matches, Regex, RegexBuilder, Tree,
+};
+#[cfg(feature = "cli")]
 pub use cli::run;
 pub use grammar::Notation;
 pub use syntax::Syntax;

@@ -1,11 +1,15 @@
 //! Context-free grammars for programs.
 
-use super::compiled::{Compiled, config, option_methods, search_methods};
-use super::{Error, Match, Matches};
-use crate::grammar::{self, Notation, Source};
-use crate::matcher::{Config, Matcher};
+use super::compiled::{Compiled, by_lines, whole_text_config};
+use super::lines::matching_lines;
+use super::matches::Names;
+use super::{Captures, Error, Match, Matches, Tree};
+use crate::automata::{Budget, OverBudget, Span};
+use crate::grammar::{self, Notation, Source, forest};
+use crate::matcher::{Config, Matcher, rule_captures};
 use crate::syntax::Extent;
-use std::fmt;
+use std::sync::{Arc, OnceLock};
+use std::{fmt, io};
 
 /// A compiled context-free grammar. It is cheap to clone, and threads may share it.
 ///
@@ -22,6 +26,15 @@ use std::fmt;
 #[derive(Clone)]
 pub struct Grammar {
     compiled: Compiled,
+    rules: Arc<Rules>,
+}
+
+/// What it takes to look inside a match, or to compile again.
+struct Rules {
+    builder: GrammarBuilder,
+    grammar: Arc<grammar::Grammar>,
+    /// It is built when a match is first looked into.
+    parser: OnceLock<Result<(forest::Captures, Names), Error>>,
 }
 
 impl Grammar {
@@ -29,11 +42,113 @@ impl Grammar {
     ///
     /// The first rule is the start. The rules `string`, `balanced`, `parens`, `brackets`, `braces`
     /// and `json` are built in.
+    ///
+    /// ```
+    /// assert!(kgrep::Grammar::new(r#"list = "[" list* "]""#).is_ok());
+    /// assert!(kgrep::Grammar::new("list = undefined").is_err());
+    /// ```
     pub fn new(rules: &str) -> Result<Self, Error> {
         GrammarBuilder::new(rules).build()
     }
 
-    search_methods!();
+    /// Whether some part of the text matches.
+    ///
+    /// ```
+    /// assert!(kgrep::Grammar::new("'body=' json")?.is_match(r#"body={"ok": [true]}"#)?);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn is_match(&self, text: &(impl AsRef<[u8]> + ?Sized)) -> Result<bool, Error> {
+        self.compiled.is_match(text.as_ref())
+    }
+
+    /// The first match.
+    ///
+    /// ```
+    /// let group = kgrep::Grammar::new("parens")?.find("f(g(x), y) + 1")?;
+    /// assert_eq!(group.map(|group| group.as_str()), Some("(g(x), y)".into()));
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn find<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Match<'t>>, Error> {
+        self.compiled.find_at(text.as_ref(), 0)
+    }
+
+    /// All matches. They are found before this returns, so iterating cannot fail.
+    ///
+    /// ```
+    /// assert_eq!(kgrep::Grammar::new("brackets")?.find_iter("a[b[0]] = c[1]")?.count(), 2);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn find_iter<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Matches<'t>, Error> {
+        self.compiled.all(text.as_ref())
+    }
+
+    /// The first match, with the first use of each rule in its [parse](Self::parse), by the rule's name.
+    ///
+    /// ```
+    /// let call = kgrep::Grammar::new(r"call = name parens ; name = /\w+/")?;
+    /// let captures = call.captures("x = max(a, f(b))")?.expect("there is a call");
+    /// assert_eq!(captures.name("name").map(|name| name.as_str()), Some("max".into()));
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn captures<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Captures<'t>>, Error> {
+        let text = text.as_ref();
+        self.inside_first(text, |parser, names, span, budget| {
+            Ok(Captures::new(text, span.clone(), parser.find(text, span, budget)?, names))
+        })
+    }
+
+    /// The parse tree of the first match. Of several, it is one with the fewest productions.
+    ///
+    /// ```
+    /// let pair = kgrep::Grammar::new(r"pair = key ':' json ; key = /\w+/")?;
+    /// let tree = pair.parse("size:[3, 4]")?.expect("there is a pair");
+    /// assert_eq!(Vec::from_iter(tree.children().map(|part| part.rule().to_owned())), ["key", "json"]);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn parse<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Tree<'t>>, Error> {
+        let text = text.as_ref();
+        self.inside_first(text, |parser, names, span, budget| {
+            Ok(Tree::new(text, parser.uses(text, span, budget)?, names))
+        })
+    }
+
+    /// As [`Regex::matching_lines`](crate::Regex::matching_lines).
+    ///
+    /// ```
+    /// let valid = kgrep::GrammarBuilder::new("json").whole_line(true).build()?;
+    /// let lines: std::io::Result<Vec<_>> = valid.matching_lines("[1,\n[2]\n".as_bytes()).collect();
+    /// assert_eq!(lines?, [(2, b"[2]".to_vec())]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn matching_lines<R: io::Read>(
+        &self,
+        reader: R,
+    ) -> impl Iterator<Item = io::Result<(u64, Vec<u8>)>> + use<R> {
+        let builder = &self.rules.builder;
+        let compiled = match self.compiled.matcher().is_multiline() {
+            true => builder.compile(&by_lines(&builder.config)).map(|(_, compiled)| compiled),
+            false => Ok(self.compiled.clone()),
+        };
+        matching_lines(compiled, reader)
+    }
+
+    /// Finds the first match, and lets `look` parse it again by the rules as they were written.
+    fn inside_first<R>(
+        &self,
+        text: &[u8],
+        look: impl FnOnce(&forest::Captures, &Names, Span, &mut Budget) -> Result<R, OverBudget>,
+    ) -> Result<Option<R>, Error> {
+        let Rules { builder, grammar, parser } = &*self.rules;
+        let parser = parser.get_or_init(|| {
+            let parser = rule_captures(grammar).map_err(Error::of_pattern)?;
+            let names = parser.names().iter().cloned().map(Some).collect();
+            Ok((parser, names))
+        });
+        let (parser, names) = parser.as_ref().map_err(Error::clone)?;
+        let Some(found) = self.find(text)? else { return Ok(None) };
+        let mut budget = Budget::new(builder.config.budget);
+        look(parser, names, found.range(), &mut budget).map(Some).map_err(Error::of_search)
+    }
 }
 
 impl fmt::Debug for Grammar {
@@ -62,12 +177,22 @@ pub struct GrammarBuilder {
 
 impl GrammarBuilder {
     /// Starts from the options of [`Grammar::new`].
+    ///
+    /// ```
+    /// assert!(kgrep::GrammarBuilder::new("S -> aSb | ab").build()?.is_match("aabb")?);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
     pub fn new(rules: &str) -> Self {
-        let rules = rules.strip_prefix('\u{feff}').unwrap_or(rules);
-        Self { rules: rules.into(), start: None, notation: None, config: config() }
+        Self { rules: rules.into(), start: None, notation: None, config: whole_text_config() }
     }
 
     /// The notation that the rules are in. Without it, that is told from the text, unless it is `Pda`.
+    ///
+    /// ```
+    /// let hello = kgrep::GrammarBuilder::new(r#"word = "hello""#).notation(kgrep::Notation::Abnf).build()?;
+    /// assert!(hello.is_match("HELLO")?, "ABNF's strings ignore case");
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
     pub fn notation(&mut self, notation: Notation) -> &mut Self {
         self.notation = Some(notation);
         self
@@ -75,26 +200,75 @@ impl GrammarBuilder {
 
     /// Starts from this rule's name or this expression, and not from the first rule. It is in EBNF,
     /// unless a [notation](Self::notation) is set.
+    ///
+    /// ```
+    /// let item = kgrep::GrammarBuilder::new("list = item+ ; item = /[a-z]/").start("item").build()?;
+    /// assert_eq!(item.find_iter("abc")?.count(), 3);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
     pub fn start(&mut self, expression: &str) -> &mut Self {
         self.start = Some(expression.into());
         self
     }
 
-    option_methods!();
+    /// Ignores case, as `-i` does.
+    ///
+    /// ```
+    /// assert!(kgrep::GrammarBuilder::new("'max' parens").ignore_case(true).build()?.is_match("MAX(a)")?);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn ignore_case(&mut self, yes: bool) -> &mut Self {
+        self.config.options.ignore_case = yes;
+        self
+    }
+
+    /// Matches only whole lines, as `-x` does.
+    ///
+    /// ```
+    /// assert!(!kgrep::GrammarBuilder::new("parens").whole_line(true).build()?.is_match("(()")?);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn whole_line(&mut self, yes: bool) -> &mut Self {
+        self.config.options.extent = if yes { Extent::Line } else { Extent::Anywhere };
+        self
+    }
+
+    /// The steps that parsing may take on one text, or on each of its lines if no match can cross them.
+    /// The default is a few seconds' worth.
+    ///
+    /// ```
+    /// let palindrome = kgrep::GrammarBuilder::new("S -> aSa | bSb | ε").budget(100_000).build()?;
+    /// assert!(palindrome.is_match("abba")?);
+    /// # Ok::<(), kgrep::Error>(())
+    /// ```
+    pub fn budget(&mut self, steps: u64) -> &mut Self {
+        self.config.budget = steps;
+        self
+    }
 
     /// Compiles the rules. A mistake in them, or a limit passed, is [`Invalid`](crate::ErrorKind::Invalid).
+    ///
+    /// ```
+    /// assert!(kgrep::GrammarBuilder::new("s = ('a'").build().is_err());
+    /// ```
     pub fn build(&self) -> Result<Grammar, Error> {
+        let (grammar, compiled) = self.compile(&self.config)?;
+        let rules = Rules { builder: self.clone(), grammar, parser: OnceLock::new() };
+        Ok(Grammar { compiled, rules: Arc::new(rules) })
+    }
+
+    fn compile(&self, config: &Config) -> Result<(Arc<grammar::Grammar>, Compiled), Error> {
+        let rules = self.rules.strip_prefix('\u{feff}').unwrap_or(&self.rules);
         // As on the command line, a start is a `--rule` that stands before a file of rules.
-        let file =
-            self.start.as_ref().map(|_| Source { name: String::new(), text: self.rules.clone().into() });
-        let first = std::slice::from_ref(self.start.as_ref().unwrap_or(&self.rules));
-        let grammar = grammar::Grammar::read(file.as_ref(), first, self.notation, &self.config.options);
-        let grammar = grammar.map_err(|error| match &file {
-            Some(file) if file.name != error.source => Error::of_grammar(error, " of the start"),
-            _ => Error::of_grammar(error, ""),
-        })?;
-        let matcher = Matcher::from_grammar(grammar.into(), &self.config).map_err(Error::of_pattern)?;
-        Ok(Grammar { compiled: Compiled::new(matcher) })
+        let file = self.start.as_ref().map(|_| Source { name: String::new(), text: rules.into() });
+        let first = [self.start.as_deref().unwrap_or(rules).to_owned()];
+        let grammar = grammar::Grammar::read(file.as_ref(), &first, self.notation, &config.options);
+        let grammar = Arc::new(grammar.map_err(|error| match &self.start {
+            Some(start) if !error.source.is_empty() => Error::of_grammar(error, start, " of the start"),
+            _ => Error::of_grammar(error, &self.rules, ""),
+        })?);
+        let matcher = Matcher::from_grammar(grammar.clone(), config).map_err(Error::of_pattern)?;
+        Ok((grammar, Compiled::new(matcher)))
     }
 }
 

@@ -11,6 +11,7 @@ use super::tree::Polarity;
 use crate::automata::LineEnding;
 use crate::grammar::Grammar;
 use crate::scan::Isa;
+use crate::syntax::Encoding;
 use std::sync::Arc;
 
 pub struct Matcher {
@@ -53,6 +54,10 @@ impl Matcher {
 
     pub fn ending(&self) -> LineEnding {
         self.main.traits().config.ending
+    }
+
+    pub fn encoding(&self) -> Encoding {
+        self.main.traits().config.encoding()
     }
 
     pub fn isa(&self) -> Isa {

@@ -69,6 +69,8 @@ pub struct Tuning {
     pub longest_window: usize,
     /// The matches of a long line are handed over this many at a time.
     pub matches_in_a_batch: usize,
+    /// A search that may stop at its first match begins with this many bytes.
+    pub first_stretch: usize,
 }
 
 impl Tuning {
@@ -86,6 +88,7 @@ impl Tuning {
         stream_steps_for_a_start: 60,
         longest_window: 64 << 10,
         matches_in_a_batch: 1 << 10,
+        first_stretch: 120,
     };
 }
 

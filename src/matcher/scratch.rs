@@ -15,7 +15,7 @@ use std::path::Path;
 
 pub struct Scratch<'m> {
     matcher: &'m Matcher,
-    config: Config,
+    pub(super) config: Config,
     /// Each is built on first use.
     selector: Option<Box<dyn Selector + 'm>>,
     finder: Option<Box<dyn Finder + 'm>>,
@@ -23,6 +23,8 @@ pub struct Scratch<'m> {
     /// The text that the finder reads in place of the caller's, and where its lines are.
     copy: Rewritten,
     copied_lines: Vec<Span>,
+    /// Whether [`Self::find_next`] runs the plan, once that is known.
+    pub(super) goes_by_lines: Option<bool>,
 }
 
 impl Matcher {
@@ -35,11 +37,17 @@ impl Matcher {
             literal_scan: None,
             copy: Rewritten::default(),
             copied_lines: Vec::new(),
+            goes_by_lines: None,
         }
     }
 }
 
-impl Scratch<'_> {
+impl<'m> Scratch<'m> {
+    #[inline]
+    pub(super) fn finder(&mut self) -> &mut (dyn Finder + 'm) {
+        &mut **self.finder.get_or_insert_with(|| self.matcher.finder())
+    }
+
     /// Comes before the text of each file, whose name may tell its language.
     pub fn begin_file(&mut self, path: &Path) {
         let Some(reading) = self.matcher.reading else { return };

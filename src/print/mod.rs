@@ -24,4 +24,4 @@ pub use palette::{Palette, Selecting};
 pub use rewrite::{OldFile, Rewriter, patch};
 pub use style::{Naming, Style, visible, visible_path};
 pub use tally::{Counted, Report, Tally, Zeros};
-pub use template::{Groups, Template};
+pub use template::Template;

@@ -16,6 +16,7 @@ mod pattern;
 mod perl;
 mod posix;
 mod reader;
+pub mod replacement;
 mod rust;
 #[cfg(test)]
 mod tests;

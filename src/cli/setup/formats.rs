@@ -8,10 +8,10 @@ use crate::cli::console::Console;
 use crate::cli::failure::Failure;
 use crate::matcher::{Matcher, Wanted};
 use crate::print::{
-    Body, Counted, Groups, Head, Json, Layout, Lines, LongLines, Naming, Report, Style, Tally, Template,
-    Zeros,
+    Body, Counted, Head, Json, Layout, Lines, LongLines, Naming, Report, Style, Tally, Template, Zeros,
 };
 use crate::search::{Format, Goal};
+use crate::syntax::replacement::Groups;
 use crate::walk::Operand;
 
 pub fn choose(

@@ -6,10 +6,12 @@
 
 mod binary;
 mod captures;
+#[cfg(feature = "cli")]
 mod count;
 mod parser;
 
 pub use binary::{Binary, Costs, Label, Symbol, TooBig};
-pub use captures::Captures;
+pub use captures::{Captures, Use};
+#[cfg(feature = "cli")]
 pub use count::count_parses;
 pub use parser::{Forest, Keep, Node};

@@ -65,6 +65,11 @@ impl Sequences {
         self.all.exact >= self.spellings.len()
     }
 
+    /// Whether that holds for the wide members of their classes too.
+    pub fn are_all_matches(&self) -> bool {
+        self.exact == self.sequences.len()
+    }
+
     pub fn selector(&self, sample: &[u8], config: &Config) -> BoxedSelector<'_> {
         Box::new(SequenceSelector {
             for_all: self.all.selector(sample, config),
@@ -91,7 +96,8 @@ impl List {
 
     fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
         // memchr has vector code for more processors than the probes have.
-        if matches!(config.isa, Isa::Portable)
+        // It is also quicker to set out, which counts if the texts are as short as this one.
+        if (matches!(config.isa, Isa::Portable) || sample.len() < config.tuning.shortest_for_windows)
             && let Some(string) = self.as_one_string()
         {
             return Scanner::String(Box::new(memmem::Finder::new(&string).into_owned()));
@@ -197,6 +203,17 @@ pub enum Scanner<'m> {
 }
 
 impl Scanner<'_> {
+    /// A position inside the first occurrence.
+    #[inline]
+    pub fn first(&mut self, text: &[u8]) -> Option<usize> {
+        let mut first = None;
+        self.scan(text, |at, _| {
+            first = Some(at);
+            text.len()
+        });
+        first
+    }
+
     /// As [`Probes::scan`].
     #[inline]
     pub fn scan(&mut self, text: &[u8], found: impl FnMut(usize, usize) -> usize) {

@@ -11,7 +11,7 @@ use crate::matcher::lines::BoxedSelector;
 use crate::matcher::required::{Required, required_text};
 use crate::matcher::spans::{ByFinder, Finder, PatternFinder, Program};
 use crate::matcher::tree::{self, Polarity, inline_outer_arounds, is_regular};
-use crate::syntax::{Ast, Char, CharSet, Control, LineEnding, Syntax};
+use crate::syntax::{Ast, Char, CharSet, Condition, Control, LineEnding, Syntax, Verb};
 use std::sync::OnceLock;
 
 pub struct Pattern {
@@ -81,6 +81,7 @@ impl Pattern {
         // In Rust's syntax the parser has settled that, by ripgrep's rule.
         let terminator = Char::from(config.ending.terminator());
         config.options.multiline &= config.options.syntax == Syntax::Rust
+            || depends_on_earlier_lines(&ast)
             || any_leaf(&ast, |c| c == terminator, |set| set.contains(terminator));
         Ok(Self {
             conditions: Conditions::new(&ast, config)?,
@@ -135,6 +136,14 @@ impl Conditions {
             Self::Necessary(supersets) => supersets.first(),
         }
     }
+}
+
+/// `\G` asks where the last match ended, and after `(*COMMIT)` a failure ends the whole search.
+fn depends_on_earlier_lines(ast: &Ast) -> bool {
+    let is_anchor = |node: &Ast| {
+        matches!(node.as_control(), Some(Control::Test { condition: Condition::AtSearchStart, .. }))
+    };
+    ast.nodes().any(is_anchor) || ast.has_verb(|verb| matches!(verb, Verb::Commit))
 }
 
 fn reads_high_bytes(ast: &Ast) -> bool {

@@ -10,6 +10,12 @@ use crate::matcher::required::Required;
 use crate::matcher::spans::{Finder, Found, Wanted};
 use crate::scan::Text;
 
+pub fn rule_captures(grammar: &Grammar) -> Result<Captures, Error> {
+    Captures::new(grammar).map_err(|TooBig| {
+        Error::TooBig(format!("the grammar is too big to capture from: the limit is {MAX_SYMBOLS} symbols"))
+    })
+}
+
 pub struct Capturing {
     traits: Traits,
     inner: Box<dyn Language>,
@@ -18,11 +24,7 @@ pub struct Capturing {
 
 impl Capturing {
     pub fn new(inner: Box<dyn Language>, grammar: &Grammar) -> Result<Self, Error> {
-        let captures = Captures::new(grammar).map_err(|TooBig| {
-            Error::TooBig(format!(
-                "the grammar is too big to capture from: the limit is {MAX_SYMBOLS} symbols"
-            ))
-        })?;
+        let captures = rule_captures(grammar)?;
         let groups = captures.names().iter().cloned().map(Some).collect();
         Ok(Self { traits: Traits { groups, ..inner.traits().clone() }, inner, captures })
     }

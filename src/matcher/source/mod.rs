@@ -8,6 +8,8 @@ mod captures;
 mod shape;
 mod within;
 
+pub use captures::rule_captures;
+
 use super::compiled::Matcher;
 use super::config::Config;
 use super::error::Error;

@@ -1,5 +1,6 @@
 //! What a finder is, and what it finds.
 
+use super::cursor::Cursor;
 use crate::automata::{CacheStats, LineEnding, OverBudget, Span};
 use crate::matcher::lines::{LineMatches, Selector, lines};
 use crate::matcher::source_file::SourceFile;
@@ -25,6 +26,30 @@ pub trait Finder: Send {
         outcome
     }
 
+    /// Appends the matches that start in the next stretch of a text, which is taken as one line and has not
+    /// been prepared, and moves the cursor on. A finder that cannot pause is asked only from the start of
+    /// a line that no match crosses, and takes all the rest.
+    fn resume(
+        &mut self,
+        text: &[u8],
+        cursor: &mut Cursor,
+        wanted: Wanted,
+        found: &mut Found,
+    ) -> Result<(), OverBudget> {
+        let start = cursor.at;
+        let rest = &text[start..];
+        cursor.finish();
+        self.prepare(Text { bytes: rest, is_ascii: false });
+        let outcome = self.find(rest, 0..rest.len(), wanted, found);
+        found.map(|at| start + at);
+        outcome
+    }
+
+    /// Whether it passes over a long text without matches about as quickly as the plan would.
+    fn skips_quickly(&self) -> bool {
+        false
+    }
+
     fn cache_stats(&self) -> CacheStats {
         CacheStats::default()
     }
@@ -44,6 +69,12 @@ pub enum Wanted {
     Spans,
     /// All matches, with their groups.
     Groups,
+}
+
+impl Wanted {
+    pub fn is_all(self) -> bool {
+        matches!(self, Self::Spans | Self::Groups)
+    }
 }
 
 #[derive(Debug, Default)]
@@ -69,6 +100,13 @@ impl Found {
         let wants_more = self.spans.is_empty() || take(self);
         self.clear();
         wants_more
+    }
+
+    /// Drops the matches that start at `offset` or later. They do not nest.
+    pub(in crate::matcher) fn keep_before(&mut self, offset: usize) {
+        let kept = self.spans.partition_point(|span| span.start < offset);
+        self.groups.truncate(self.groups.len() / self.spans.len().max(1) * kept);
+        self.spans.truncate(kept);
     }
 
     pub fn map(&mut self, mut change: impl FnMut(usize) -> usize) {

@@ -5,7 +5,7 @@ use super::program::Program;
 use crate::automata::Span;
 
 pub struct LineSearch<'a, 't> {
-    /// The prepared text.
+    /// The prepared text. Only matches that start in it are wanted, though the line may go on.
     pub text: &'a [u8],
     pub line: &'a [u8],
     /// Where the line starts in `text`.
@@ -19,7 +19,9 @@ pub struct LineSearch<'a, 't> {
     /// How many groups are wanted of each match.
     groups: usize,
     found: &'a mut Found,
-    last_end: Option<usize>,
+    pub last_end: Option<usize>,
+    /// Where `\G` holds before the first match.
+    pub origin: usize,
 }
 
 pub struct Batching<'a, 't> {
@@ -45,7 +47,14 @@ impl<'a> LineSearch<'a, '_> {
             },
             found,
             last_end: None,
+            origin: 0,
         }
+    }
+
+    /// The last offset in the line at which a wanted match may start.
+    #[inline]
+    pub fn last_start(&self) -> usize {
+        self.line.len().min(self.text.len() - self.offset)
     }
 
     pub fn wants_groups(&self) -> bool {
@@ -66,7 +75,7 @@ impl<'a> LineSearch<'a, '_> {
             let groups = groups().into_iter().skip(1).chain(std::iter::repeat(None)).take(self.groups);
             self.found.groups.extend(groups.map(|group| group.map(in_text)));
         }
-        self.wants_more = matches!(self.wanted, Wanted::Spans | Wanted::Groups);
+        self.wants_more = self.wanted.is_all();
         if let Some(Batching { len, take }) = &mut self.batching
             && self.found.spans.len() >= *len
         {

@@ -3,9 +3,11 @@
 //! Selecting a line needs no positions, so a [`Finder`] runs only when matches are to be shown, or
 //! when no automaton can decide a line without them.
 
+mod cursor;
 mod finder;
 mod grammar;
 mod line_search;
+mod nearby;
 mod one_pass;
 mod pattern;
 mod program;
@@ -15,6 +17,7 @@ mod strings;
 mod whole_text;
 mod windows;
 
+pub use cursor::Cursor;
 pub use finder::{ByFinder, Finder, Found, Taker, Wanted};
 pub use grammar::{GrammarFinder, Parser};
 pub use pattern::PatternFinder;

@@ -5,8 +5,10 @@
 //! That can take quadratic time or worse, so it gets an allowance that is linear in the line. When that runs out, [`OnePass`] does the rest.
 //! Only what no finite automaton can run, such as a backreference, has no such way out.
 
+use super::cursor::Cursor;
 use super::finder::{Finder, Found, Taker, Wanted};
 use super::line_search::{Batching, LineSearch};
+use super::nearby::{Nearby, Progress};
 use super::one_pass::OnePass;
 use super::program::Program;
 use super::runs::Runs;
@@ -26,15 +28,37 @@ pub struct PatternFinder<'m> {
     program: &'m Program,
     /// Built when a line first gets this far.
     engines: Option<Box<Engines<'m>>>,
+    /// Built when it is first wanted.
+    nearby: Option<Option<Nearby<'m>>>,
+    /// How many bytes before its start a match can depend on.
+    look_back: usize,
 }
 
 impl<'m> PatternFinder<'m> {
     pub fn new(program: &'m Program) -> Self {
-        Self { program, engines: None }
+        Self { program, engines: None, nearby: None, look_back: look_back(&program.ast) }
     }
 
     fn engines(&mut self) -> &mut Engines<'m> {
         self.engines.get_or_insert_with(|| Box::new(Engines::new(self.program)))
+    }
+
+    /// Takes the search past the starts in the cursor's next stretch.
+    #[inline(never)]
+    fn search_stretch(&mut self, search: &mut LineSearch, cursor: &mut Cursor) -> Result<(), OverBudget> {
+        let config = &self.program.config;
+        let line = search.line;
+        // With room for the character that it may end in.
+        let limit = search.at + cursor.next_stretch(config.tuning) + char::MAX.len_utf8();
+        let end = if limit < line.len() { TextEnd::Open } else { TextEnd::Closed };
+        search.text = &line[..config.encoding().boundary_before(line, limit.min(line.len()))];
+
+        let engines = self.engines();
+        engines.starts.prepare(Text { bytes: search.text, is_ascii: false }, end);
+        search.origin = search.last_end.unwrap_or(search.origin);
+        let outcome = engines.find(search, cursor.budget.get_or_insert(Budget::new(config.budget)));
+        search.at = search.at.max(search.text.len() + usize::from(end == TextEnd::Closed));
+        outcome
     }
 }
 
@@ -45,7 +69,8 @@ impl Finder for PatternFinder<'_> {
 
     fn find(&mut self, text: &[u8], line: Span, wanted: Wanted, found: &mut Found) -> Result<(), OverBudget> {
         let mut search = LineSearch::new(self.program, text, line, wanted, found);
-        self.engines().find(&mut search)
+        let mut budget = Budget::new(self.program.config.budget);
+        self.engines().find(&mut search, &mut budget)
     }
 
     fn stream(&mut self, line: Text, wanted: Wanted, take: &mut Taker) -> Result<(), OverBudget> {
@@ -53,9 +78,55 @@ impl Finder for PatternFinder<'_> {
         let mut search = LineSearch::new(self.program, line.bytes, 0..line.bytes.len(), wanted, &mut found);
         search.batching = Some(Batching { len: self.program.config.tuning.matches_in_a_batch, take });
         self.prepare(line);
-        let outcome = self.engines().find(&mut search);
+        let mut budget = Budget::new(self.program.config.budget);
+        let outcome = self.engines().find(&mut search, &mut budget);
         found.hand_to(take);
         outcome
+    }
+
+    fn resume(
+        &mut self,
+        text: &[u8],
+        cursor: &mut Cursor,
+        wanted: Wanted,
+        found: &mut Found,
+    ) -> Result<(), OverBudget> {
+        let program = self.program;
+        // Leaving out what no match can look back at keeps the engines' memory as small as the stretch.
+        let base = cursor.at.saturating_sub(self.look_back);
+        let line = &text[base..];
+        let mut search = LineSearch::new(program, line, 0..line.len(), wanted, found);
+        search.at = cursor.at - base;
+        search.origin = cursor.search_start.saturating_sub(base);
+        search.last_end = cursor.search_start.checked_sub(base).filter(|_| cursor.has_matched);
+
+        let is_short = line.len() - search.at <= 4 * program.config.tuning.first_stretch;
+        let outcome = if !cursor.has_begun()
+            && (is_short || !wanted.is_all())
+            && let Some(nearby) = self.nearby.get_or_insert_with(|| Nearby::new(program, line))
+            && nearby.search(&mut search) == Progress::Done
+        {
+            search.at = line.len() + 1;
+            Ok(())
+        } else {
+            self.search_stretch(&mut search, cursor)
+        };
+
+        if let Some(last_end) = search.last_end {
+            cursor.search_start = base + last_end;
+            cursor.has_matched = true;
+        }
+        cursor.at = base + search.at;
+        if base > 0 {
+            found.map(|at| base + at);
+        }
+        outcome
+    }
+
+    fn skips_quickly(&self) -> bool {
+        let program = self.program;
+        !program.ast.needs_backtracking()
+            && (program.opening().is_some() || !program.start_filters().is_empty())
     }
 
     fn cache_stats(&self) -> CacheStats {
@@ -108,24 +179,28 @@ impl<'m> Engines<'m> {
         }
     }
 
-    fn find(&mut self, search: &mut LineSearch) -> Result<(), OverBudget> {
+    /// `budget` is for what has no way out.
+    fn find(&mut self, search: &mut LineSearch, budget: &mut Budget) -> Result<(), OverBudget> {
         let config = &self.program.config;
         if self.must_backtrack || (self.has_groups_in_lookarounds && search.wants_groups()) {
-            return self.backtrack_from_each_start(search, Budget::new(config.budget));
+            return self.backtrack_from_each_start(search, budget);
         }
-        let len = search.line.len();
+        let len = search.last_start() - search.at.min(search.last_start());
         let needs_paths = self.needs_paths || search.wants_groups();
         // A DFA can stop at the first end that it sees.
         let wants_ends = search.wanted != Wanted::Any || needs_paths;
         if wants_ends && self.cross_runs_from_each_start(search, Budget::new(2 * len as u64)) {
             return Ok(());
         }
-        let allowance = Budget::new(config.tuning.steps_per_byte * (8 + len.min(LONG_LINE + len / 3)) as u64);
+        // A match may go on beyond the last start.
+        let beyond = LONG_LINE.min(search.line.len() - search.last_start());
+        let bytes = 8 + beyond + len.min(LONG_LINE + len / 3);
+        let mut allowance = Budget::new(config.tuning.steps_per_byte * bytes as u64);
         let is_done = match config.engine {
             Engine::Auto | Engine::Dfa if !needs_paths => {
                 self.run_dfa_from_each_start(search, allowance).is_ok()
             }
-            Engine::Auto => self.backtrack_from_each_start(search, allowance).is_ok(),
+            Engine::Auto => self.backtrack_from_each_start(search, &mut allowance).is_ok(),
             _ => false,
         };
         if !is_done {
@@ -140,7 +215,7 @@ impl<'m> Engines<'m> {
         if !search.wants_more {
             return None;
         }
-        let line = search.offset..search.offset + search.line.len();
+        let line = search.offset..search.offset + search.last_start();
         search.at = starts.next(search.text, line, search.offset + search.at)? - search.offset;
         Some(search.at)
     }
@@ -178,7 +253,7 @@ impl<'m> Engines<'m> {
         dfa.begin_text();
         while let Some(start) = Self::next_start(&mut self.starts, search) {
             let Attempt { end, read_to } = dfa.attempt(search.line, start, until);
-            budget.spend((read_to - start) as u64)?;
+            budget.spend((read_to - end.unwrap_or(start)) as u64)?;
             search.at = start + 1;
             if let Some(end) = end {
                 search.push(start..end, Vec::new);
@@ -192,17 +267,17 @@ impl<'m> Engines<'m> {
     fn backtrack_from_each_start(
         &mut self,
         search: &mut LineSearch,
-        mut budget: Budget,
+        budget: &mut Budget,
     ) -> Result<(), OverBudget> {
         let backtracker = &mut self.backtracker;
-        backtracker.begin(0..search.line.len(), &budget);
+        backtracker.begin(search.origin..search.line.len(), budget);
         while let Some(start) = Self::next_start(&mut self.starts, search) {
-            let end = backtracker.match_at(search.line, start, self.preference, &mut budget)?;
+            let end = backtracker.match_at(search.line, start, self.preference, budget)?;
             search.at = backtracker.least_next_start().clamp(start + 1, search.line.len() + 1);
             if let Some(end) = end {
                 search.push(backtracker.kept_from(&(start..end))..end, || backtracker.groups(start..end));
                 search.at = search.at.max(end);
-                backtracker.begin(search.at.min(search.line.len())..search.line.len(), &budget);
+                backtracker.begin(search.at.min(search.line.len())..search.line.len(), budget);
             }
         }
         Ok(())
@@ -212,15 +287,27 @@ impl<'m> Engines<'m> {
     fn find_in_one_pass(&mut self, search: &mut LineSearch) {
         let one_pass = self.one_pass.get_or_insert_with(|| OnePass::new(self.program));
         let line = search.line;
-        if !one_pass.begin(line, search.at) {
+        let from = std::mem::replace(&mut search.at, line.len() + 1);
+        if !one_pass.begin(line, from) {
             return;
         }
         if search.wanted == Wanted::Any {
             return search.push(0..0, Vec::new);
         }
-        one_pass.each_match(line, search.at, |span, groups| {
+        one_pass.each_match(line, from, |span, groups| {
             search.push(span, groups);
             search.wants_more
         });
     }
+}
+
+/// An assertion sees one character, and each lookbehind may lie inside another.
+fn look_back(ast: &Ast) -> usize {
+    let reach = |node: &Ast| match node {
+        Ast::Around { ahead: false, sub, .. } => sub.max_len(),
+        // A call may come back to the same lookbehind any number of times.
+        _ if node.as_control().is_some() => usize::MAX,
+        _ => 0,
+    };
+    ast.nodes().map(reach).fold(1, usize::saturating_add).saturating_mul(char::MAX.len_utf8())
 }

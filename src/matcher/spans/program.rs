@@ -1,10 +1,10 @@
 //! What all threads share of the search for a pattern's matches. Each part is built on first use.
 
-use super::windows::Opening;
+use super::windows::{Opening, reversed};
 use crate::automata::{Detail, Direction, Lookarounds, Nfa, TooBig, check_size};
 use crate::matcher::config::{Config, Engine};
 use crate::matcher::filter::StreamFilter;
-use crate::matcher::tree::{inline_final_lookahead, superset};
+use crate::matcher::tree::{inline_final_lookahead, superset, without_assertions};
 use crate::syntax::{Ast, share_prefixes_in_order};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -18,6 +18,7 @@ pub struct Program {
     lookarounds: OnceLock<Lookarounds>,
     start_filters: OnceLock<Vec<StreamFilter>>,
     opening: OnceLock<Option<Opening>>,
+    reversed: OnceLock<Option<Nfa>>,
     has_built_dfa: AtomicBool,
 }
 
@@ -40,6 +41,7 @@ impl Program {
             lookarounds: OnceLock::new(),
             start_filters: OnceLock::new(),
             opening: OnceLock::new(),
+            reversed: OnceLock::new(),
             has_built_dfa: AtomicBool::new(false),
         })
     }
@@ -70,6 +72,13 @@ impl Program {
 
     pub(super) fn opening(&self) -> Option<&Opening> {
         self.opening.get_or_init(|| Opening::new(&self.ast, &self.config)).as_ref()
+    }
+
+    /// Reads a regular pattern backward, without its assertions.
+    pub(super) fn reversed(&self) -> Option<&Nfa> {
+        self.reversed
+            .get_or_init(|| reversed(&without_assertions(&self.ast), self.config.encoding()))
+            .as_ref()
     }
 
     /// Programs for bit streams that each mark every position where a match starts, among others.

@@ -7,7 +7,7 @@
 use crate::automata::{CacheStats, Detail, Direction, Nfa, Preference, SpanDfa};
 use crate::matcher::config::Config;
 use crate::matcher::filter::{Scanner, Sequences};
-use crate::matcher::tree::{inline_final_lookahead, simplify, superset, without_assertions};
+use crate::matcher::tree::{inline_final_lookahead, is_regular, simplify, superset, without_assertions};
 use crate::syntax::{Ast, Encoding};
 use std::collections::VecDeque;
 
@@ -17,22 +17,33 @@ const MOST_STATES: usize = 2_000;
 pub struct Opening {
     literals: Sequences,
     reversed: Nfa,
+    /// Each literal is a match of the whole pattern.
+    literals_decide: bool,
 }
 
 impl Opening {
     pub fn new(ast: &Ast, config: &Config) -> Option<Self> {
         let encoding = config.encoding();
         let whole = without_assertions(&superset(&inline_final_lookahead(ast), encoding));
+        let is_plain =
+            is_regular(ast) && !has_wide_loop(ast) && !ast.nodes().any(|node| matches!(node, Ast::Look(_)));
         [before_wide_loop(&whole), whole].iter().find_map(|opening| {
             let literals = Sequences::new(&simplify(opening), config)?;
-            let reversed = Nfa::new(opening, encoding, Direction::Backward, Detail::Language).ok()?;
-            (reversed.states.len() <= MOST_STATES).then_some(Self { literals, reversed })
+            let literals_decide = is_plain && literals.are_all_matches();
+            Some(Self { literals, reversed: reversed(opening, encoding)?, literals_decide })
         })
     }
 }
 
+/// The automaton that reads back through a regular tree without assertions, unless it is too large.
+pub fn reversed(ast: &Ast, encoding: Encoding) -> Option<Nfa> {
+    let nfa = Nfa::new(ast, encoding, Direction::Backward, Detail::Language).ok()?;
+    (nfa.states.len() <= MOST_STATES).then_some(nfa)
+}
+
 /// One thread's search for windows.
 pub struct Windows<'m> {
+    opening: &'m Opening,
     scanner: Scanner<'m>,
     reversed: SpanDfa<'m>,
     encoding: Encoding,
@@ -46,6 +57,7 @@ pub struct Windows<'m> {
 impl<'m> Windows<'m> {
     pub fn new(opening: &'m Opening, sample: &[u8], config: &Config) -> Self {
         Self {
+            opening,
             scanner: opening.literals.scanner(sample, config),
             reversed: SpanDfa::new(&opening.reversed, Some(Preference::Longest), config.cache_limit)
                 .expect("an opening has no lookaround"),
@@ -74,6 +86,16 @@ impl<'m> Windows<'m> {
             self.has_scanned_all = self.literals.len() < self.batch_len;
         }
         self.literals.front().copied()
+    }
+
+    /// The same without a look at any further ones.
+    #[inline]
+    pub fn first_literal(&mut self, text: &[u8], from: usize) -> Option<usize> {
+        self.scanner.first(&text[from..]).map(|at| from + at)
+    }
+
+    pub fn literals_decide(&self) -> bool {
+        self.opening.literals_decide
     }
 
     /// The mean distance between the literals that lie ahead, if a whole batch of them is known.

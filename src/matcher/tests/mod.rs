@@ -3,6 +3,7 @@
 mod cuts;
 mod engines;
 mod filters;
+mod onward;
 mod oracle;
 mod perl;
 mod random;
@@ -41,6 +42,7 @@ const SMALL: Tuning = Tuning {
     stream_steps_for_a_start: 1,
     longest_window: 150,
     matches_in_a_batch: 3,
+    first_stretch: 3,
 };
 
 /// Each engine, and the DFA with its smallest cache too. Then the default: on each route, at each

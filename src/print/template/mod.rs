@@ -1,17 +1,14 @@
 //! The text of `--replace`, in which `$0`, `$1`, `${name}` and `$$` stand for something.
 
-mod references;
 mod splice;
 
-pub use references::{Groups, Mistake};
 pub(super) use splice::{Spliced, outermost};
 
-use super::style::visible;
 use crate::automata::Span;
 use crate::input::{Charset, is_legacy_line};
 use crate::search::Event;
+use crate::syntax::replacement::{self, Groups, Mistake, Piece, group_number};
 use encoding_rs::WINDOWS_1252;
-use references::{Piece, group_number};
 use splice::Splicer;
 
 pub struct Template {
@@ -44,7 +41,7 @@ impl Spelling {
 impl Template {
     /// `names` has an entry for each capture group from 1 on.
     pub fn parse(text: &[u8], names: &[Option<String>], groups: Groups) -> Result<Self, Mistake> {
-        Ok(Self::new(references::parse(text, names, groups)?, names))
+        Ok(Self::new(replacement::parse(text, names, groups)?, names))
     }
 
     /// As ripgrep reads it: `$1a` is the group named `1a`, a group that the pattern lacks is empty,
@@ -60,7 +57,9 @@ impl Template {
             let (name, after) = start.split_at(len);
             let after = if braced.is_some() { after.strip_prefix(b"}") } else { Some(after) };
             if let Some(after) = after.filter(|_| !name.is_empty()) {
-                pieces.extend(group_number(&visible(name), names, Groups::Numbered).map(Piece::Group));
+                pieces.extend(
+                    group_number(&String::from_utf8_lossy(name), names, Groups::Numbered).map(Piece::Group),
+                );
                 text = after;
             } else {
                 pieces.push(Piece::Text(b"$".into()));

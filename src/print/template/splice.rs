@@ -4,8 +4,8 @@
 //! start, the outer first, so those inside one all come after it. Nesting has no limit, so the work
 //! waits on a stack and not in recursion.
 
-use super::references::Piece;
 use crate::automata::{Budget, OverBudget, Span};
+use crate::syntax::replacement::Piece;
 
 /// Where the parts of a new text go.
 pub trait Spliced {

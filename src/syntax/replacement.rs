@@ -1,6 +1,4 @@
-//! Reads the text of `--replace` into pieces: text, and references to the parts of a match.
-
-use crate::print::style::visible;
+//! Reads a replacement, such as that of `--replace`, into pieces: text, and references to the parts of a match.
 
 pub enum Piece {
     Text(Vec<u8>),
@@ -55,7 +53,7 @@ fn after_dollar(text: &[u8], names: &[Option<String>], groups: Groups) -> Result
         &text[start..start + text[start..].iter().take_while(|byte| test(byte)).count()]
     };
     let is_in_name = |byte: &u8| byte.is_ascii_alphanumeric() || *byte == b'_';
-    let number = |name| group_number(&visible(name), names, groups);
+    let number = |name| group_number(&String::from_utf8_lossy(name), names, groups);
     match (text, groups) {
         ([_, b'$', b'$', ..], Groups::Holes(_)) => match run_from(3, is_in_name) {
             [] => Err("$$$ needs a name, here and in the pattern, such as $$$REST".into()),
