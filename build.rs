@@ -1,21 +1,14 @@
 //! Links the program so that it starts quickly, since scripts make many short runs.
 //!
-//! - It gets a fixed address, unless `KGREP_PIE` is set. The Unicode tables and the file types hold ten
-//!   thousand pointers, and relocating them would take a fifth of a short run.
-//! - The functions that a short run calls are put side by side, by `link/startup.ld`. Scattered among
-//!   all the others, they would cost a page fault for every 64 KiB of the program.
+//! The functions that a short run calls are put side by side, by `link/startup.ld`. Scattered among
+//! all the others, they would cost a page fault for every 64 KiB of the program.
 
 use std::env::var;
 
 fn main() {
-    println!("cargo::rerun-if-env-changed=KGREP_PIE");
     println!("cargo::rerun-if-changed=link/startup.ld");
     if !var("TARGET").is_ok_and(|target| target == "x86_64-unknown-linux-gnu") {
         return;
-    }
-    let is_static = var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
-    if !is_static && var("KGREP_PIE").is_err() {
-        println!("cargo::rustc-link-arg-bins=-no-pie");
     }
 
     // A linker of the user's own choice, such as mold, may not read scripts.

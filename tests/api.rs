@@ -92,6 +92,8 @@ fn a_mistake_says_where_it_is() {
         assert_eq!(error.kind(), ErrorKind::Invalid);
         assert!(error.to_string().starts_with(beginning), "{error}");
     }
+    assert_eq!(Regex::new("ab(c").unwrap_err().offset(), Some(2));
+    assert_eq!(Grammar::new("s = 'é'\n  | t").unwrap_err().offset(), Some(13));
 }
 
 #[test]
@@ -146,6 +148,16 @@ fn the_deepest_nesting_fits_the_stack_of_an_ordinary_thread() {
     assert_eq!(texts(Regex::new(&nested("(x", "a", "|b)")).unwrap().find_iter("xxb")), ["xxb"]);
     assert_eq!(texts(perl(&nested("(?=.", "a", "|b)")).find_iter("b")), [""]);
     assert_eq!(texts(Grammar::new(&nested("('x'", "'a'", "|'b')")).unwrap().find_iter("xxb")), ["xxb"]);
+    for (notation, head, or) in [
+        (Notation::Abnf, "root = ", "/"),
+        (Notation::W3c, "root ::= ", "|"),
+        (Notation::Iso, "root = ", "|"),
+        (Notation::Gbnf, "root ::= ", "|"),
+    ] {
+        let rule = head.to_owned() + &nested("(\"x\" ", "\"a\"", &format!(" {or} \"b\")"));
+        let grammar = GrammarBuilder::new(&rule).notation(notation).build().unwrap();
+        assert_eq!(texts(grammar.find_iter("xxb")), ["xxb"], "{notation:?}");
+    }
 }
 
 /// A pattern that means the same in ERE, in Perl's syntax and to the `regex` crate. No loop's body
@@ -197,6 +209,92 @@ fn perl_syntax_finds_what_the_regex_crate_finds() {
             assert_eq!(found, expected, "group {number} of {case}");
         }
     }
+}
+
+#[test]
+fn iterating_replacing_and_splitting_agree_with_the_regex_crate() {
+    for (round, (pattern, text)) in patterns_and_texts(6).enumerate() {
+        // Now and then the text takes several stretches.
+        let text = text.repeat(if round % 4 == 0 { 12 } else { 1 });
+        let pattern = format!("({pattern})");
+        let ours = perl(&pattern);
+        let theirs = oracle(&pattern);
+        let case = format!("{pattern:?} on {text:?}");
+
+        let lazily = ours.find_lazily(&text).map(|found| found.unwrap().range());
+        assert!(lazily.eq(theirs.find_iter(&text).map(|found| found.range())), "{case}");
+        let last = theirs.captures_len() - 1;
+        let groups = ours.captures_iter(&text).map(|all| Some(all.unwrap().get(last)?.range()));
+        assert!(groups.eq(theirs.captures_iter(&text).map(|all| Some(all.get(last)?.range()))), "{case}");
+        assert_eq!(ours.replace_all(&text, "<${1}$$>"), Ok(theirs.replace_all(&text, "<${1}$$>")), "{case}");
+        assert!(ours.split(&text).map(Result::unwrap).eq(theirs.split(&text)), "{case}");
+        for (start, _) in text.char_indices().step_by(1 + text.len() / 8) {
+            let found = ours.find_at(&text, start).unwrap().map(|found| found.range());
+            assert_eq!(found, theirs.find_at(&text, start).map(|found| found.range()), "{start}, {case}");
+        }
+    }
+}
+
+#[test]
+fn a_long_list_of_words_is_found_from_any_start() {
+    let words = Vec::from_iter((0..200).map(|number| format!("é{}k", number * 7)));
+    let text = String::from_iter((0..300).map(|number| format!("É{number}K\né{number}k ")));
+    for (ignore_case, whole_line) in [(false, false), (true, false), (true, true)] {
+        let text = if whole_line { text.replace(' ', "\n") } else { text.clone() };
+        let ours =
+            RegexBuilder::new(&words.join("|")).ignore_case(ignore_case).whole_line(whole_line).build();
+        let flags = if ignore_case { "i" } else { "" };
+        let edges = if whole_line { ["^", "$"] } else { ["", ""] };
+        let theirs = oracle(&edges.join(&format!("(?{flags}:{})", words.join("|"))));
+        let ours = ours.unwrap();
+        assert_eq!(
+            ranges(ours.find_iter(&text)),
+            Vec::from_iter(theirs.find_iter(&text).map(|it| it.range()))
+        );
+        for (start, _) in text.char_indices() {
+            let found = ours.find_at(&text, start).unwrap().map(|found| found.range());
+            assert_eq!(found, theirs.find_at(&text, start).map(|found| found.range()), "from {start}");
+        }
+    }
+}
+
+#[test]
+fn the_matching_lines_of_a_reader_are_those_that_match_alone() {
+    for (pattern, text) in patterns_and_texts(7) {
+        let regex = perl(&pattern);
+        let theirs = oracle(&pattern);
+        let numbered = (1..).zip(text.split_terminator('\n'));
+        let expected = numbered.filter(|(_, line)| theirs.is_match(line)).map(|(at, line)| (at, line.into()));
+        let found = regex.matching_lines(text.as_bytes()).map(Result::unwrap);
+        assert_eq!(Vec::from_iter(found), Vec::from_iter(expected), "{pattern:?} on {text:?}");
+    }
+}
+
+#[test]
+fn the_first_match_of_a_grammar_costs_nothing_for_the_text_after_it() {
+    let deep = "(".repeat(30) + &")".repeat(30);
+    let text = format!("x {deep} ").repeat(5_000);
+    let grammar = GrammarBuilder::new("s = '(' s* ')'").budget(10_000).build().unwrap();
+    assert_eq!(grammar.find_iter(&text).unwrap_err().kind(), ErrorKind::OverBudget);
+    assert_eq!(grammar.find(&text).unwrap().unwrap().as_str(), deep);
+    assert_eq!(grammar.is_match(&text), Ok(true));
+}
+
+#[test]
+fn a_parse_tree_has_the_rules_as_they_were_written() {
+    fn outline(tree: &kgrep::Tree) -> String {
+        let parts = Vec::from_iter(tree.children().map(|part| outline(&part)));
+        format!("{}[{}]", tree.rule(), parts.join(" "))
+    }
+    let sum = Grammar::new("sum = term ('+' term)* ; term = digit | '(' sum ')' ; digit = /[0-9]/").unwrap();
+    let tree = sum.parse("x = 1+(2)").unwrap().unwrap();
+    assert_eq!(outline(&tree), "sum[term[digit[]] term[sum[term[digit[]]]]]");
+    let captures = sum.captures("x = 1+(2)").unwrap().unwrap();
+    assert_eq!(["sum", "term"].map(|name| captures.name(name).unwrap().range()), [4..9, 4..5]);
+
+    let sensitive = Grammar::new("S -> abc | aSBc\ncB -> Bc\nbB -> bb").unwrap();
+    assert_eq!(sensitive.is_match("aabbcc"), Ok(true));
+    assert_eq!(sensitive.parse("aabbcc").unwrap_err().kind(), ErrorKind::Invalid);
 }
 
 #[test]

@@ -98,6 +98,7 @@ impl Grammar {
     }
 
     /// The parse tree of the first match. Of several, it is one with the fewest productions.
+    /// Context-sensitive rules give no tree, and that is an error.
     ///
     /// ```
     /// let pair = kgrep::Grammar::new(r"pair = key ':' json ; key = /\w+/")?;
@@ -140,6 +141,9 @@ impl Grammar {
     ) -> Result<Option<R>, Error> {
         let Rules { builder, grammar, parser } = &*self.rules;
         let parser = parser.get_or_init(|| {
+            if grammar.sensitive().is_some() {
+                return Err(Error::invalid("a context-sensitive derivation is no tree, so it has no parts"));
+            }
             let parser = rule_captures(grammar).map_err(Error::of_pattern)?;
             let names = parser.names().iter().cloned().map(Some).collect();
             Ok((parser, names))
@@ -233,8 +237,7 @@ impl GrammarBuilder {
         self
     }
 
-    /// The steps that parsing may take on one text, or on each of its lines if no match can cross them.
-    /// The default is a few seconds' worth.
+    /// The steps that parsing may take on one text. The default is a few seconds' worth.
     ///
     /// ```
     /// let palindrome = kgrep::GrammarBuilder::new("S -> aSa | bSb | ε").budget(100_000).build()?;
@@ -287,6 +290,11 @@ mod tests {
             let sample = Sample::new(&mut random, features);
             let grammar = Grammar::new(&sample.text()).unwrap();
             for text in (0..8).map(|_| random.text(b"aaabbb-\n", 14)) {
+                let long = text.repeat(40);
+                let first = grammar.find_iter(&long).unwrap().next();
+                assert_eq!(grammar.find(&long).unwrap(), first.clone(), "{}", sample.text());
+                assert_eq!(grammar.is_match(&long).unwrap(), first.is_some(), "{}", sample.text());
+
                 let mut expected = sample.spans(&text, Extent::Anywhere);
                 expected.dedup_by_key(|span| span.end);
                 let found: Vec<_> = grammar.find_iter(&text).unwrap().map(|found| found.range()).collect();

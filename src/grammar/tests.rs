@@ -39,6 +39,7 @@ fn spans(earley: &mut Earley, line: &[u8]) -> Vec<Span> {
     let mut spans = Vec::new();
     earley.spans(line, &mut budget(), &mut spans).unwrap();
     assert_eq!(earley.is_match(line, &mut budget()), Ok(!spans.is_empty()), "{}", line.escape_ascii());
+    assert_eq!(earley.first(line, &mut budget()), Ok(spans.first().cloned()), "{}", line.escape_ascii());
     spans
 }
 

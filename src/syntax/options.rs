@@ -5,6 +5,12 @@ use super::classes::{Classes, word_chars};
 use super::tree::{Ast, Look, Sides};
 
 /// The notation that a pattern is written in.
+///
+/// ```
+/// let dots = kgrep::RegexBuilder::new("a.b").syntax(kgrep::Syntax::Fixed).build()?;
+/// assert!(!dots.is_match("a+b")?);
+/// # Ok::<(), kgrep::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Syntax {

@@ -32,14 +32,14 @@ input:2:2:xxx
 $ kgrep --explain=cnf x
 kgrep: this view is of a grammar: give --rule or --grammar
 [2]
-$ kgrep --explain=dfa --rule 'S -> x'
-kgrep: this view is of a pattern; a grammar has clean, cnf, gnf and pda
+$ kgrep --explain=dfa --rule 'S -> (S) | x'
+kgrep: this needs a finite automaton, but the grammar is not regular as it is written: a rule nests inside itself. For such grammars the question is undecidable; try --explain=pda
 [2]
 $ kgrep --dot x input
 kgrep: --dot draws a view: add --explain
 [2]
-$ kgrep --compare x --rule 'S -> x'
-kgrep: --compare takes patterns: whether two grammars agree is undecidable
+$ kgrep --compare x --rule 'S -> (S) | x'
+kgrep: this needs a finite automaton, but the grammar is not regular as it is written: a rule nests inside itself. For such grammars the question is undecidable; try --explain=pda
 [2]
 
 # Pumping needs no input, and takes a line's match as the search reads it.

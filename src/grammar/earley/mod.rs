@@ -1,4 +1,4 @@
-//! Earley's algorithm, with a lazy [DFA](dfa) for each rule in dot of dotted productions.
+//! Earley's algorithm, with a lazy [DFA](dfa) for each rule in place of dotted productions.
 //!
 //! At each position the chart holds *items*: a state of some rule's automaton, with the
 //! [frames](stack) in which that rule began. An item *scans* the next character; *predicts* a rule,
@@ -60,6 +60,7 @@ pub struct Earley {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Goal {
     AnyMatch,
+    FirstMatch,
     AllMatches,
 }
 
@@ -127,6 +128,12 @@ impl Earley {
         Ok(())
     }
 
+    /// The first of the [`spans`](Self::spans). It reads on only while some parse might still replace that.
+    pub fn first(&mut self, line: &[u8], budget: &mut Budget) -> Result<Option<Span>, OverBudget> {
+        self.run(line, Goal::FirstMatch, budget)?;
+        Ok(self.matches.0.first().cloned())
+    }
+
     fn run(&mut self, line: &[u8], goal: Goal, budget: &mut Budget) -> Result<(), OverBudget> {
         self.reset(budget);
         let top = self.network.entries[self.network.top()];
@@ -138,7 +145,12 @@ impl Earley {
         let mut cursor = Cursor { line, at: 0, behind: self.network.class(EDGE) };
         loop {
             self.dfa.make_room(self.items.iter_mut().map(|item| &mut item.dot));
-            let new_start = (goal == Goal::AllMatches).then(|| self.dfa.singleton(top));
+            let seeks_new_starts = match goal {
+                Goal::AnyMatch => false,
+                Goal::FirstMatch => self.matches.0.is_empty(),
+                Goal::AllMatches => true,
+            };
+            let new_start = seeks_new_starts.then(|| self.dfa.singleton(top));
             self.scan_ahead(&mut cursor, new_start, budget)?;
             self.items.extend(new_start.map(|dot| Item { dot, origin: Origin::Start(cursor.at) }));
 
@@ -146,7 +158,12 @@ impl Earley {
             let ahead = self.network.class(c);
             self.close(self.dfa.column(cursor.behind, ahead), budget)?;
             self.advance(cursor.at);
-            let is_decided = goal == Goal::AnyMatch && (self.items.is_empty() || !self.matches.0.is_empty());
+            let has_match = !self.matches.0.is_empty();
+            let is_decided = match goal {
+                Goal::AnyMatch => has_match || self.items.is_empty(),
+                Goal::FirstMatch => has_match && self.items.is_empty(),
+                Goal::AllMatches => false,
+            };
             if is_decided || c == EDGE {
                 return Ok(());
             }

@@ -191,7 +191,9 @@ fn try_the_others(input: &Input, ebnf: Attempt, named: Option<Attempt>) -> Resul
     {
         return Err(refusal);
     }
-    if let Some(text) = input.main_texts().iter().find(|text| readers::looks_like_pda(text)) {
+    if best.progress != Progress::Parsed
+        && let Some(text) = input.main_texts().iter().find(|text| readers::looks_like_pda(text))
+    {
         return Err(text.error(0, "this looks like a pushdown automaton: give --notation pda"));
     }
     // A title above a textbook's rules stops every reader in the first line.

@@ -1,6 +1,12 @@
 //! The list of notations, and what each is called.
 
 /// The way in which a grammar is written.
+///
+/// ```
+/// let bits = kgrep::GrammarBuilder::new("root ::= [01]+").notation(kgrep::Notation::Gbnf).build()?;
+/// assert!(bits.is_match("0110")?);
+/// # Ok::<(), kgrep::Error>(())
+/// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Notation {

@@ -17,6 +17,9 @@ const WIDEST: usize = 64;
 /// The most positions that are tried in one concatenation.
 const MOST_POSITIONS: usize = 16;
 
+/// A deeper tree gets no factors, since the search for them takes much stack for each level.
+const DEEPEST: usize = 200;
+
 /// Factors that are expected at more positions than this are not worth a scan.
 const COMMONEST: f64 = 0.1;
 
@@ -43,8 +46,15 @@ pub enum Aim {
 
 /// Uses only the leaves that `admits` accepts. The tree is regular and has no groups.
 pub fn factors<'a>(ast: &'a Ast, admits: &impl Fn(&Ast) -> bool, aim: Aim) -> Option<Factors<'a>> {
+    if is_deeper_than(DEEPEST, ast) {
+        return None;
+    }
     let rarest = rarest(choices(ast, admits, aim), Factors::rate);
     rarest.filter(|factors| factors.all.len() > WIDEST || factors.rate() < COMMONEST)
+}
+
+fn is_deeper_than(levels: usize, ast: &Ast) -> bool {
+    levels == 0 || ast.children().iter().any(|child| is_deeper_than(levels - 1, child))
 }
 
 fn rarest<'a>(choices: Vec<Factors<'a>>, rate: impl Fn(&Factors<'a>) -> f64) -> Option<Factors<'a>> {

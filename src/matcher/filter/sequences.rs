@@ -67,7 +67,7 @@ impl Sequences {
 
     /// Whether that holds for the wide members of their classes too.
     pub fn are_all_matches(&self) -> bool {
-        self.exact == self.sequences.len()
+        self.all.exact == self.all.sequences.len()
     }
 
     pub fn selector(&self, sample: &[u8], config: &Config) -> BoxedSelector<'_> {
@@ -78,7 +78,10 @@ impl Sequences {
     }
 
     pub fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
-        self.all.scanner(sample, config)
+        // memchr is quicker to set out than the probes, which counts if the texts are as short as this one.
+        let is_short = sample.len() < config.tuning.shortest_for_windows;
+        let for_short_texts = is_short.then(|| self.all.string_scanner()).flatten();
+        for_short_texts.unwrap_or_else(|| self.all.scanner(sample, config))
     }
 }
 
@@ -96,19 +99,21 @@ impl List {
 
     fn scanner(&self, sample: &[u8], config: &Config) -> Scanner<'_> {
         // memchr has vector code for more processors than the probes have.
-        // It is also quicker to set out, which counts if the texts are as short as this one.
-        if (matches!(config.isa, Isa::Portable) || sample.len() < config.tuning.shortest_for_windows)
-            && let Some(string) = self.as_one_string()
+        if matches!(config.isa, Isa::Portable)
+            && let Some(scanner) = self.string_scanner()
         {
-            return Scanner::String(Box::new(memmem::Finder::new(&string).into_owned()));
+            return scanner;
         }
         let patience = config.tuning.false_candidates_borne;
         Scanner::Probes(Box::new(Probes::new(&self.sequences, sample, patience, config.isa)))
     }
 
-    fn as_one_string(&self) -> Option<Vec<u8>> {
+    /// There is one if the list is a single string.
+    fn string_scanner(&self) -> Option<Scanner<'_>> {
         let [sequence] = &self.sequences[..] else { return None };
-        sequence.iter().map(|set| set.bytes().next().filter(|_| set.len() == 1)).collect()
+        let only_byte = |set: &ByteSet| set.bytes().next().filter(|_| set.len() == 1);
+        let string: Vec<u8> = sequence.iter().map(only_byte).collect::<Option<_>>()?;
+        Some(Scanner::String(Box::new(memmem::Finder::new(&string).into_owned())))
     }
 }
 

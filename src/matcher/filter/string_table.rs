@@ -13,6 +13,7 @@ use std::hash::BuildHasher;
 pub struct StringTable {
     config: Config,
     count: usize,
+    longest: usize,
     store: Store,
 }
 
@@ -44,7 +45,15 @@ impl StringTable {
                 |byte: u8| edges.as_ref().is_some_and(|(before, _)| before.set.contains(byte.into()));
             Store::Substrings { dictionary: Dictionary::new(&strings, joins_words, config.isa), edges }
         };
-        Self { config: *config, count: strings.len(), store }
+        let longest = strings.iter().map(|string| string.len()).max().unwrap_or(0);
+        Self { config: *config, count: strings.len(), longest, store }
+    }
+
+    /// The most bytes that a match and the character after it can take in a text.
+    pub fn reach(&self) -> usize {
+        // One folded byte may stand for a whole character.
+        let growth = if self.config.options.ignore_case { char::MAX.len_utf8() } else { 1 };
+        growth * self.longest + char::MAX.len_utf8()
     }
 
     pub fn count(&self) -> usize {

@@ -28,7 +28,7 @@ pub trait Finder: Send {
 
     /// Appends the matches that start in the next stretch of a text, which is taken as one line and has not
     /// been prepared, and moves the cursor on. A finder that cannot pause is asked only from the start of
-    /// a line that no match crosses, and takes all the rest.
+    /// the text, and takes all of it.
     fn resume(
         &mut self,
         text: &[u8],
@@ -36,13 +36,14 @@ pub trait Finder: Send {
         wanted: Wanted,
         found: &mut Found,
     ) -> Result<(), OverBudget> {
-        let start = cursor.at;
-        let rest = &text[start..];
         cursor.finish();
-        self.prepare(Text { bytes: rest, is_ascii: false });
-        let outcome = self.find(rest, 0..rest.len(), wanted, found);
-        found.map(|at| start + at);
-        outcome
+        self.find_in_whole(text, wanted, found)
+    }
+
+    /// Prepares a text and searches it as one line.
+    fn find_in_whole(&mut self, text: &[u8], wanted: Wanted, found: &mut Found) -> Result<(), OverBudget> {
+        self.prepare(Text { bytes: text, is_ascii: false });
+        self.find(text, 0..text.len(), wanted, found)
     }
 
     /// Whether it passes over a long text without matches about as quickly as the plan would.

@@ -1,9 +1,13 @@
 //! Finds a grammar's matches in a line.
 
+use super::cursor::Cursor;
 use super::finder::{Finder, Found, Wanted};
 use crate::automata::{Budget, CacheStats, OverBudget, Span};
 use crate::grammar::{Cyk, Earley};
 use crate::scan::Text;
+
+/// A text this short is quickest to search whole, even if only its first match is wanted.
+const SHORT_TEXT: usize = 256;
 
 pub enum Parser {
     Earley(Box<Earley>),
@@ -30,6 +34,20 @@ impl Parser {
 struct Bound<'m> {
     finder: Box<dyn Finder + 'm>,
     found: Found,
+}
+
+impl Bound<'_> {
+    /// It stops at the first end of a match. If it cannot tell, it says yes.
+    fn may_match(&mut self, text: &[u8]) -> bool {
+        let mut cursor = Cursor::at(0);
+        self.found.clear();
+        while self.found.spans.is_empty() && !cursor.is_past(text) {
+            if self.finder.resume(text, &mut cursor, Wanted::Any, &mut self.found).is_err() {
+                return true;
+            }
+        }
+        !self.found.spans.is_empty()
+    }
 }
 
 pub struct GrammarFinder<'m> {
@@ -70,6 +88,36 @@ impl Finder for GrammarFinder<'_> {
         self.spans.dedup_by_key(|span| span.end);
         found.spans.extend(self.spans.iter().map(|span| line.start + span.start..line.start + span.end));
         Ok(())
+    }
+
+    fn resume(
+        &mut self,
+        text: &[u8],
+        cursor: &mut Cursor,
+        wanted: Wanted,
+        found: &mut Found,
+    ) -> Result<(), OverBudget> {
+        cursor.finish();
+        // The bounds' matches may lie anywhere and be of any length, so only the parser can stop early.
+        if !wanted.is_all()
+            && text.len() > SHORT_TEXT
+            && let Parser::Earley(parser) = &mut self.parser
+        {
+            if self.bounds.as_mut().is_some_and(|[_, superset]| !superset.may_match(text)) {
+                return Ok(());
+            }
+            let mut budget = Budget::new(self.budget);
+            let first = match wanted {
+                Wanted::Any => parser.is_match(text, &mut budget).map(|has_one| has_one.then_some(0..0)),
+                _ => parser.first(text, &mut budget),
+            };
+            // Where the parser gives up, the bounds may still agree.
+            if let Ok(first) = first {
+                found.spans.extend(first);
+                return Ok(());
+            }
+        }
+        self.find_in_whole(text, wanted, found)
     }
 
     fn cache_stats(&self) -> CacheStats {

@@ -137,6 +137,9 @@ impl<'m> Automata<'m> {
         // If few bytes can start a match, or most starts succeed, trying each is the quickest way.
         let mut is_past_limit = attempts.through(limit, Patience::Short, search) == Progress::Done;
         while !is_past_limit && search.wants_more && search.at <= limit {
+            while !attempts.encoding.is_boundary(line, search.at) {
+                search.at += 1;
+            }
             let mut first_end = None;
             self.unanchored.each_end(&line[..limit], search.at, Marks::NONE, |end| {
                 first_end = Some(end);

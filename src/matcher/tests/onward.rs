@@ -27,6 +27,7 @@ const SPECIAL: &[&str] = &[
     r"a+(*SKIP)b",
     r"(a)\1",
     r"a\Kb?",
+    "a|ab|ba|kя|bab|k",
 ];
 
 fn by_stretches(matcher: &Matcher, text: &[u8], from: usize, wanted: Wanted) -> Result<Found, OverBudget> {

@@ -9,15 +9,19 @@ pub enum Isa {
     Portable,
     #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
     X86(super::x86::Level),
+    #[cfg(all(target_arch = "aarch64", target_endian = "little", not(feature = "portable")))]
+    Neon,
 }
 
 impl Isa {
     /// All that this processor has, the fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
-        let native = super::x86::Level::available().map(Self::X86);
-        #[cfg(not(all(target_arch = "x86_64", not(feature = "portable"))))]
-        let native = std::iter::empty();
+        let native = cfg_select! {
+            feature = "portable" => std::iter::empty(),
+            target_arch = "x86_64" => super::x86::Level::available().map(Self::X86),
+            all(target_arch = "aarch64", target_endian = "little") => std::iter::once(Self::Neon),
+            _ => std::iter::empty(),
+        };
         native.chain([Self::Portable])
     }
 
@@ -30,6 +34,8 @@ impl Isa {
             Self::Portable => "portable code",
             #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
             Self::X86(level) => level.name(),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", not(feature = "portable")))]
+            Self::Neon => "NEON",
         }
     }
 
@@ -48,6 +54,8 @@ impl Isa {
             Self::Portable => kernel.run(Portable),
             #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
             Self::X86(level) => level.run(kernel),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", not(feature = "portable")))]
+            Self::Neon => kernel.run(super::neon::Neon),
         }
     }
 }

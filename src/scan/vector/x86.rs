@@ -3,26 +3,9 @@
 //! An [`Avx2`] or an [`Avx512`] is made only after its instructions have been detected. That is why
 //! each intrinsic here may be called, and all loads and stores are of whole arrays.
 
+use super::native::{FIRST_LEAD, HIGH_NIBBLE_BITS, PLACES_KEPT, intrinsics};
 use super::simd::{AsciiSet, Kernel, Simd, Table, WIDTH};
 use std::arch::x86_64::*;
-
-/// Entry `h` is the bit that [`AsciiSet`] gives to the high nibble `h`. Beyond ASCII any bit will do.
-const HIGH_NIBBLE_BITS: [u8; 16] = [1, 2, 4, 8, 16, 32, 64, 128, 1, 1, 1, 1, 1, 1, 1, 1];
-
-/// As signed numbers, exactly the continuation bytes are less than this.
-const FIRST_LEAD: i8 = 0xC0u8 as i8;
-
-/// Entry `keep` lists the places of the bits that are set in `keep`, a byte for each.
-static PLACES_KEPT: [u64; 256] = {
-    let mut table = [0; 256];
-    let mut keep = 1;
-    while keep < table.len() {
-        // The lowest bit's place, and then those of the others.
-        table[keep] = keep.trailing_zeros() as u64 | table[keep & (keep - 1)] << 8;
-        keep += 1;
-    }
-    table
-};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Level {
@@ -77,17 +60,6 @@ impl Level {
             }
         }
     }
-}
-
-/// Defines methods whose bodies are intrinsics.
-macro_rules! intrinsics {
-    ($(fn $name:ident($this:ident $(, $arg:ident: $type:ty)*) $(-> $output:ty)? $body:block)*) => {$(
-        #[inline(always)]
-        fn $name($this $(, $arg: $type)*) $(-> $output)? {
-            // SAFETY: the receiver proves that the processor has these instructions.
-            unsafe { $body }
-        }
-    )*};
 }
 
 impl Avx2 {

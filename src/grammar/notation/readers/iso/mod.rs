@@ -161,8 +161,8 @@ impl Iso {
     }
 
     fn primary(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
-        let brackets = [("[", "]"), ("(/", "/)"), ("{", "}"), ("(:", ":)"), ("(", ")")];
-        let Some((open, close)) = brackets.into_iter().find(|(open, _)| reader.sees(open)) else {
+        const BRACKETS: &[(&str, &str)] = &[("[", "]"), ("(/", "/)"), ("{", "}"), ("(:", ":)"), ("(", ")")];
+        let Some(&(open, close)) = BRACKETS.iter().find(|(open, _)| reader.sees(open)) else {
             return self.atom(reader);
         };
         let inner = operators::group(self, reader, open, close)?;
@@ -184,6 +184,8 @@ impl Iso {
         found.is_some()
     }
 
+    // Out of line, so that its locals are not on the stack once for each level of nesting.
+    #[inline(never)]
     fn atom(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
         let start = reader.at;
         if let Some(name) = self.name(reader) {
