@@ -14,7 +14,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 const TEXT_LEN: usize = 2 << 20;
-const RUNS: usize = 3;
+const RUNS: usize = 9;
 
 const PATTERNS: &[(&str, &str)] = &[
     ("rare word", "Hudson"),

@@ -1,7 +1,9 @@
 //! What [`Regex`](super::Regex) and [`Grammar`](super::Grammar) have in common: a matcher with a
 //! scratch value for each thread, so that callers need not carry one and threads share nothing that changes.
 
-use super::{Error, Match, Matches};
+use super::matches::Names;
+use super::{Captures, Error, Match, Matches};
+use crate::automata::Span;
 use crate::matcher::{Config, Cursor, Found, Matcher, Scratch, Wanted};
 use crate::syntax::Options;
 use std::cell::RefCell;
@@ -55,27 +57,26 @@ impl Compiled {
         })
     }
 
-    /// Looks for the first match from `start` on, and returns what `read` makes of it.
     #[inline]
-    pub fn first<R>(
-        &self,
-        text: &[u8],
-        start: usize,
-        wanted: Wanted,
-        read: impl FnOnce(&Found) -> R,
-    ) -> Result<Option<R>, Error> {
-        self.with_scratch(|scratch, found| {
-            scratch.find_next(text, &mut Cursor::at(start), wanted, found).map_err(Error::of_search)?;
-            Ok((!found.spans.is_empty()).then(|| read(found)))
-        })
+    fn first(&self, text: &[u8], start: usize, wanted: Wanted) -> Result<Option<Span>, Error> {
+        self.with_scratch(|scratch, found| scratch.find_first(text, start, wanted, found))
+            .map_err(Error::of_search)
     }
 
     pub fn is_match(&self, text: &[u8]) -> Result<bool, Error> {
-        Ok(self.first(text, 0, Wanted::Any, |_| ())?.is_some())
+        Ok(self.first(text, 0, Wanted::Any)?.is_some())
     }
 
     pub fn find_at<'t>(&self, text: &'t [u8], start: usize) -> Result<Option<Match<'t>>, Error> {
-        self.first(text, start, Wanted::First, |found| Match::new(text, found.spans[0].clone()))
+        Ok(self.first(text, start, Wanted::First)?.map(|span| Match::new(text, span)))
+    }
+
+    pub fn captures<'t>(&self, text: &'t [u8], names: &Names) -> Result<Option<Captures<'t>>, Error> {
+        self.with_scratch(|scratch, found| {
+            let outcome = scratch.find_next(text, &mut Cursor::at(0), Wanted::FirstWithGroups, found);
+            outcome.map_err(Error::of_search)?;
+            Ok((!found.spans.is_empty()).then(|| Captures::of_match(text, found, 0, names)))
+        })
     }
 
     pub fn all<'t>(&self, text: &'t [u8]) -> Result<Matches<'t>, Error> {

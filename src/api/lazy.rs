@@ -3,7 +3,7 @@
 use super::compiled::Compiled;
 use super::matches::Names;
 use super::{Captures, Error, Match};
-use crate::automata::OverBudget;
+use crate::automata::{OverBudget, Span};
 use crate::matcher::{Cursor, Found, Wanted};
 
 pub struct Lazy<'c, 't> {
@@ -40,11 +40,10 @@ impl<'c, 't> Lazy<'c, 't> {
         Some(self.advance()?.map(|index| Captures::of_match(self.text, &self.batch, index, names)))
     }
 
-    /// What a group holds in the match that was handed out last. Groups are wanted.
-    pub fn group_of_last(&self, number: usize) -> &'t [u8] {
+    /// Where a group lies in the match that was handed out last. Groups are wanted.
+    pub fn group_of_last(&self, number: usize) -> Option<Span> {
         let groups = self.batch.groups.len() / self.batch.spans.len();
-        let held = &self.batch.groups[(self.taken - 1) * groups + number - 1];
-        held.clone().map_or(&[], |span| &self.text[span])
+        self.batch.groups[(self.taken - 1) * groups + number - 1].clone()
     }
 
     /// Returns the index of the next match in the batch. After an error there is nothing more.

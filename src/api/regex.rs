@@ -123,9 +123,7 @@ impl Regex {
     /// # Ok::<(), kgrep::Error>(())
     /// ```
     pub fn captures<'t>(&self, text: &'t (impl AsRef<[u8]> + ?Sized)) -> Result<Option<Captures<'t>>, Error> {
-        let text = text.as_ref();
-        self.compiled
-            .first(text, 0, Wanted::FirstWithGroups, |found| Captures::of_match(text, found, 0, &self.names))
+        self.compiled.captures(text.as_ref(), &self.names)
     }
 
     /// Each match with its groups, found as they are asked for. An error is the last item.
@@ -163,22 +161,28 @@ impl Regex {
         let wanted = if needs_groups { Wanted::Groups } else { Wanted::Spans };
         let mut matches = Lazy::new(&self.compiled, text.as_bytes(), wanted);
 
-        let mut new = Vec::new();
+        let mut new = String::new();
         let mut copied = None;
+        // Matches and groups lie between characters, and so do the pieces of the replacement.
         while let Some(found) = matches.next_match().transpose()? {
-            new.extend_from_slice(&text.as_bytes()[copied.unwrap_or(0)..found.start()]);
+            if copied.is_none() {
+                new.reserve(text.len());
+            }
+            new.push_str(&text[copied.unwrap_or(0)..found.start()]);
             copied = Some(found.end());
             for piece in &pieces {
-                new.extend_from_slice(match *piece {
-                    Piece::Text(ref literal) => literal,
-                    Piece::Group(0) => found.as_bytes(),
-                    Piece::Group(number) | Piece::List(number) => matches.group_of_last(number),
+                new.push_str(match *piece {
+                    Piece::Text(ref literal) => str::from_utf8(literal).expect("it was cut from a string"),
+                    Piece::Group(0) => &text[found.range()],
+                    Piece::Group(number) | Piece::List(number) => {
+                        matches.group_of_last(number).map_or("", |span| &text[span])
+                    }
                 });
             }
         }
         let Some(copied) = copied else { return Ok(text.into()) };
-        new.extend_from_slice(&text.as_bytes()[copied..]);
-        Ok(String::from_utf8(new).expect("matches and groups lie between characters").into())
+        new.push_str(&text[copied..]);
+        Ok(new.into())
     }
 
     /// The parts of the text before, between and after the matches. An error is the last item.

@@ -6,12 +6,35 @@
 
 use super::lines::LineMatches;
 use super::scratch::Scratch;
-use super::spans::{Cursor, Found, Wanted};
+use super::spans::{Cursor, Found, Glance, Wanted};
 use crate::automata::{OverBudget, Span};
 use crate::scan::Text;
 use memchr::{memchr, memrchr};
 
 impl Scratch<'_> {
+    /// The first match from `from` on, or for [`Wanted::Any`] some span if there is one. `buffer` is for
+    /// [`Self::find_next`], whose terms hold here too.
+    #[inline]
+    pub fn find_first(
+        &mut self,
+        text: &[u8],
+        from: usize,
+        wanted: Wanted,
+        buffer: &mut Found,
+    ) -> Result<Option<Span>, OverBudget> {
+        if from > text.len() {
+            return Ok(None);
+        }
+        match self.finder().glance(text, from, wanted) {
+            Glance::Match(span) => Ok(Some(span)),
+            Glance::NoMatch => Ok(None),
+            Glance::NotBefore(start) => {
+                self.find_next(text, &mut Cursor::at(start), wanted, buffer)?;
+                Ok(buffer.spans.first().cloned())
+            }
+        }
+    }
+
     /// Replaces `found` with some of the matches from the cursor on, and with none only at the text's end.
     /// After an error it holds those that came before. The text needs no conversion, and its lines end in LF.
     #[inline]

@@ -40,6 +40,12 @@ pub trait Finder: Send {
         self.find_in_whole(text, wanted, found)
     }
 
+    /// Tries just the first place from `from` on where a match may start, if that is quick. The text is
+    /// as for [`Self::resume`], `from` lies in it, and one span is wanted.
+    fn glance(&mut self, _text: &[u8], from: usize, _: Wanted) -> Glance {
+        Glance::NotBefore(from)
+    }
+
     /// Prepares a text and searches it as one line.
     fn find_in_whole(&mut self, text: &[u8], wanted: Wanted, found: &mut Found) -> Result<(), OverBudget> {
         self.prepare(Text { bytes: text, is_ascii: false });
@@ -54,6 +60,15 @@ pub trait Finder: Send {
     fn cache_stats(&self) -> CacheStats {
         CacheStats::default()
     }
+}
+
+/// What one attempt has shown of the first match.
+#[derive(Debug, PartialEq, Eq)]
+pub enum Glance {
+    Match(Span),
+    NoMatch,
+    /// If there is one, it starts here or later.
+    NotBefore(usize),
 }
 
 /// Takes some matches, and returns whether more are wanted.

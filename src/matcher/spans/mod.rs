@@ -18,7 +18,7 @@ mod whole_text;
 mod windows;
 
 pub use cursor::Cursor;
-pub use finder::{ByFinder, Finder, Found, Taker, Wanted};
+pub use finder::{ByFinder, Finder, Found, Glance, Taker, Wanted};
 pub use grammar::{GrammarFinder, Parser};
 pub use pattern::PatternFinder;
 pub use program::Program;

@@ -7,7 +7,7 @@
 //!
 //! Whatever takes long is left to the general search, which goes on from where this one has got to.
 
-use super::finder::Wanted;
+use super::finder::{Glance, Wanted};
 use super::line_search::LineSearch;
 use super::program::Program;
 use super::runs::Runs;
@@ -37,6 +37,8 @@ pub enum Nearby<'m> {
 
 impl<'m> Nearby<'m> {
     /// There is none for a pattern that looks around or backtracks.
+    #[cold]
+    #[inline(never)]
     pub fn new(program: &'m Program, sample: &[u8]) -> Option<Self> {
         let Program { ast, config, .. } = program;
         if config.engine != Engine::Auto
@@ -64,6 +66,26 @@ impl<'m> Nearby<'m> {
             Self::String(finder) => by_string(finder, search),
             Self::Literals(windows, attempts) => by_literals(windows, attempts, search),
             Self::Automata(automata, attempts) => automata.search(attempts, search),
+        }
+    }
+
+    /// The first round of [`Self::search`], without its bookkeeping. On a short text that would take
+    /// longer than the search.
+    #[inline]
+    pub fn glance(&mut self, text: &[u8], from: usize, wanted: Wanted) -> Glance {
+        match self {
+            Self::String(finder) => match finder.find(&text[from..]) {
+                Some(skipped) => Glance::Match(from + skipped..from + skipped + finder.needle().len()),
+                None => Glance::NoMatch,
+            },
+            Self::Literals(windows, attempts) => match windows.first_literal(text, from) {
+                Some(literal) if wanted == Wanted::Any && windows.literals_decide() => {
+                    Glance::Match(literal..literal)
+                }
+                Some(literal) => attempts.glance(text, windows.earliest_start(text, from, literal), wanted),
+                None => Glance::NoMatch,
+            },
+            Self::Automata(_, attempts) => attempts.glance(text, from, wanted),
         }
     }
 }
@@ -204,6 +226,28 @@ impl<'m> Attempts<'m> {
         self.wasted = 0;
     }
 
+    #[inline]
+    fn glance(&mut self, text: &[u8], start: usize, wanted: Wanted) -> Glance {
+        let may_start = text.get(start).is_some_and(|&byte| self.first_bytes[usize::from(byte)]);
+        if !may_start || !self.encoding.is_boundary(text, start) {
+            return Glance::NotBefore(start);
+        }
+        self.dfa.begin_text();
+        match self.attempt(text, start, wanted).end {
+            Some(end) => Glance::Match(start..end),
+            None => Glance::NotBefore(start + 1),
+        }
+    }
+
+    #[inline(always)]
+    fn attempt(&mut self, text: &[u8], start: usize, wanted: Wanted) -> Attempt {
+        match &mut self.runs {
+            _ if wanted == Wanted::Any => self.dfa.attempt(text, start, Until::FirstEnd),
+            Some(runs) => runs.attempt(text, start),
+            None => self.dfa.attempt(text, start, Until::BestEnd),
+        }
+    }
+
     /// Tries each start up to and including `last`. It stops early at a match whose groups it cannot tell.
     #[inline]
     fn through(&mut self, last: usize, patience: Patience, search: &mut LineSearch) -> Progress {
@@ -228,11 +272,7 @@ impl<'m> Attempts<'m> {
                 continue;
             }
 
-            let Attempt { end, read_to } = match &mut self.runs {
-                Some(runs) if search.wanted != Wanted::Any => runs.attempt(line, start),
-                _ if search.wanted == Wanted::Any => self.dfa.attempt(line, start, Until::FirstEnd),
-                _ => self.dfa.attempt(line, start, Until::BestEnd),
-            };
+            let Attempt { end, read_to } = self.attempt(line, start, search.wanted);
             self.wasted += read_to - end.unwrap_or(start) + if end.is_none() { ATTEMPT_COST } else { 0 };
             let groups = self.runs.as_ref().map(Runs::groups);
             match end {

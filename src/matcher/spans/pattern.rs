@@ -6,7 +6,7 @@
 //! Only what no finite automaton can run, such as a backreference, has no such way out.
 
 use super::cursor::Cursor;
-use super::finder::{Finder, Found, Taker, Wanted};
+use super::finder::{Finder, Found, Glance, Taker, Wanted};
 use super::line_search::{Batching, LineSearch};
 use super::nearby::{Nearby, Progress};
 use super::one_pass::OnePass;
@@ -121,6 +121,13 @@ impl Finder for PatternFinder<'_> {
             found.map(|at| base + at);
         }
         outcome
+    }
+
+    fn glance(&mut self, text: &[u8], from: usize, wanted: Wanted) -> Glance {
+        match &mut self.nearby {
+            Some(Some(nearby)) => nearby.glance(text, from, wanted),
+            _ => Glance::NotBefore(from),
+        }
     }
 
     fn skips_quickly(&self) -> bool {

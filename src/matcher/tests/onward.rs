@@ -72,6 +72,16 @@ fn stretches_find_the_matches_of_the_whole_text() {
         let any = by_stretches(&matcher, &text, 0, Wanted::Any).unwrap();
         assert_eq!(any.spans.is_empty(), expected.spans.is_empty(), "{case}");
 
+        let mut scratch = matcher.scratch();
+        for from in (0..text.len() + 2).take(40) {
+            let thorough = by_stretches(&matcher, &text, from, Wanted::First).map(|found| found.spans);
+            let Ok(thorough) = thorough else { continue };
+            let [first, any] = [Wanted::First, Wanted::Any]
+                .map(|wanted| scratch.find_first(&text, from, wanted, &mut Found::default()).unwrap());
+            assert_eq!(first.as_ref(), thorough.first(), "from {from}, {case}");
+            assert_eq!(any.is_some(), first.is_some(), "from {from}, {case}");
+        }
+
         // From the end of one match the next is found first, unless an empty one lies there.
         let mut from = 0;
         for span in expected.spans.iter().take(20) {
