@@ -50,3 +50,8 @@ pub use api::{
 pub use cli::run;
 pub use grammar::Notation;
 pub use syntax::Syntax;
+
+/// Makes a test of the manual's example.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;
