@@ -45,6 +45,8 @@ impl Isa {
             Self::Portable => false,
             #[cfg(all(target_arch = "x86_64", not(feature = "portable")))]
             Self::X86(level) => matches!(level, super::x86::Level::Avx2(_)),
+            #[cfg(all(target_arch = "aarch64", target_endian = "little", not(feature = "portable")))]
+            Self::Neon => true,
         }
     }
 
