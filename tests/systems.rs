@@ -99,13 +99,25 @@ fn rules_and_globs_with_slashes_meet_the_paths_of_any_system() {
 }
 
 /// Windows stops at 260 characters, unless it is asked in a special way.
+fn long_path() -> String {
+    format!("{}file", format!("{}/", "é".repeat(30)).repeat(10))
+}
+
 #[test]
-fn a_long_path_is_searched_indexed_and_rewritten() {
+fn a_long_path_is_searched_and_indexed() {
     let sandbox = Sandbox::new();
-    let path = format!("{}file", format!("{}/", "é".repeat(30)).repeat(10));
+    let path = long_path();
     sandbox.write(&path, "one\n");
     assert_eq!(kgrep(&sandbox, &["one", &path]), "one\n");
     assert_eq!(kgrep(&sandbox, &["--index"]), "");
+    assert_eq!(kgrep(&sandbox, &["one"]), format!("{path}:one\n"));
+}
+
+#[test]
+fn a_long_path_is_rewritten() {
+    let sandbox = Sandbox::new();
+    let path = long_path();
+    sandbox.write(&path, "one\n");
     assert_eq!(kgrep(&sandbox, &["one", "--replace", "two", "--write"]), "kgrep: rewrote 1 file\n");
     assert_eq!(kgrep(&sandbox, &["two"]), format!("{path}:two\n"));
 }
