@@ -162,6 +162,7 @@ fn an_index_from_the_future_is_neither_used_nor_kept() {
     catalog.summary.top.record =
         writer.add_folder(&catalog.folder(&catalog.summary.top, &mut buffer).unwrap()).unwrap();
     writer.finish(&catalog.summary).unwrap();
+    drop(catalog);
     fs::rename(scratch.store.draft_path(), scratch.store.catalog_path()).unwrap();
     assert!(matches!(scratch.store.open_catalog(), Err(Fault::ClockWentBack)));
     assert_eq!(scratch.update(None).1, 1);

@@ -60,6 +60,8 @@ impl<'u> Update<'u> {
             Some(old) => reuse::keep_segments(self.store, old, &mut tree.files, self.segment_bytes),
             None => Vec::new(),
         };
+        // Not all file systems of Windows let a file be replaced while it is open.
+        drop(old);
         segments.extend(read::read_files(self.store, &mut tree, self.segment_bytes, self.progress)?);
 
         let id = random_id();

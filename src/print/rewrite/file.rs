@@ -6,15 +6,14 @@
 
 use super::left_alone;
 use crate::os::{self, Folder, Kind, Stamp, new_file};
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, Read, Write};
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-/// A file as it was when it was read.
+/// A file as it was when it was read. It is not kept open, which on Windows can keep an editor from saving it.
 pub struct OldFile {
     /// With no symbolic link in it, so that a link that leads here stays a link.
     path: PathBuf,
-    file: File,
     stamp: Stamp,
     pub bytes: Vec<u8>,
 }
@@ -27,14 +26,11 @@ impl OldFile {
         if stamp.kind != Kind::File {
             return Err(left_alone("it is not a regular file"));
         }
-        let mut file = File::open(path)?;
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        Ok(Self { path: path.into(), file, stamp, bytes })
+        Ok(Self { path: path.into(), stamp, bytes: fs::read(path)? })
     }
 
     pub fn replace(self, new: &[u8]) -> io::Result<()> {
-        if self.file.metadata()?.permissions().readonly() {
+        if fs::metadata(&self.path)?.permissions().readonly() {
             return Err(left_alone("it is read-only"));
         }
         if self.stamp.links > 1 {
@@ -45,18 +41,18 @@ impl OldFile {
 
     fn write_and_rename(self, new: &[u8]) -> io::Result<()> {
         // A rename asks only whether the folder may be written, so the file is asked here.
-        OpenOptions::new().write(true).open(&self.path)?;
+        let old = File::options().read(true).write(true).open(&self.path)?;
         let folder = self.path.parent().expect("the canonical path of a file has a folder");
-        let draft = new_file::NewFile::create_in(folder, &self.file)?;
+        let draft = new_file::NewFile::create_in(folder, &old)?;
         draft.file().write_all(new)?;
-        new_file::copy_attributes(&self.file, draft.file())?;
+        new_file::copy_attributes(&old, draft.file())?;
         draft.file().sync_all()?;
         // This comes last, to leave another writer the least time.
         if !self.is_unchanged()? {
             return Err(io::Error::other("it has changed since it was read"));
         }
         // Not all file systems of Windows let a file be replaced while it is open.
-        drop(self.file);
+        drop(old);
         draft.rename_to(&self.path)
     }
 
@@ -73,7 +69,7 @@ mod tests {
     #[test]
     fn a_file_that_changes_meanwhile_is_left_alone() {
         let changes: [fn(&Path); 3] = [
-            |path| OpenOptions::new().append(true).open(path).unwrap().write_all(b"more").unwrap(),
+            |path| File::options().append(true).open(path).unwrap().write_all(b"more").unwrap(),
             |path| {
                 let modified = fs::metadata(path).unwrap().modified().unwrap();
                 fs::write(path, "odd").unwrap();
