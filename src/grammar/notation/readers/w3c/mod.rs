@@ -165,6 +165,21 @@ impl W3c {
         operators::repeats(self, reader, atom)
     }
 
+    /// Applies each `- item` that follows.
+    fn differences(&mut self, reader: &mut Reader, mut term: Expr) -> Result<Expr, Error> {
+        while reader.sees("-") {
+            let sign = reader.at;
+            reader.eat("-");
+            self.skip_blanks(reader);
+            self.notes.is_of_characters = true;
+            let excluded = self.item(reader)?;
+            term = reader.difference(term, excluded, sign);
+        }
+        Ok(term)
+    }
+
+    // Out of line, so that its locals are not on the stack once for each level of nesting.
+    #[inline(never)]
     fn atom(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
         let start = reader.at;
         if let Some(name) = name(reader).map(|name| self.of_namespaces(name)).or_else(|| link(reader)) {
@@ -256,16 +271,8 @@ impl Dialect for W3c {
     }
 
     fn term(&mut self, reader: &mut Reader) -> Result<Expr, Error> {
-        let mut term = self.item(reader)?;
-        while reader.sees("-") {
-            let sign = reader.at;
-            reader.eat("-");
-            self.skip_blanks(reader);
-            self.notes.is_of_characters = true;
-            let excluded = self.item(reader)?;
-            term = reader.difference(term, excluded, sign);
-        }
-        Ok(term)
+        let item = self.item(reader)?;
+        self.differences(reader, item)
     }
 }
 
