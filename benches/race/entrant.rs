@@ -154,8 +154,8 @@ impl<'w> Entrant<'w> {
     }
 }
 
-/// Leaves out what is each tool's own affair: its colours, the times in its JSON, and whether it
-/// prints a count of none.
+/// Leaves out what is each tool's own affair: its colours, its line ends, the times in its JSON, and
+/// whether it prints a count of none.
 fn digest(output: &mut File) -> io::Result<u64> {
     let mut bytes = Vec::new();
     output.rewind()?;
@@ -163,6 +163,7 @@ fn digest(output: &mut File) -> io::Result<u64> {
     let has_a_time = memchr::memmem::Finder::new(r#""elapsed":"#);
     let plain = if bytes == b"0\n" { Vec::new() } else { without_colours(&bytes) };
     let lines = plain.split(|&byte| byte == b'\n').filter(|line| has_a_time.find(line).is_none());
+    let lines = lines.map(|line| line.strip_suffix(b"\r").unwrap_or(line));
     Ok(lines.map(xxh3_64).fold(0, u64::wrapping_add))
 }
 
