@@ -143,3 +143,38 @@ impl Lanes {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::LineDfa;
+    use crate::automata::{Detail, Direction, LineEnding, Nfa};
+    use crate::syntax::{Options, parse};
+    use fastrand::Rng;
+
+    /// Blocks of empty lines stop a lane at every step, and long lines leave runs that cannot be shared.
+    #[test]
+    fn lanes_select_the_lines_that_one_walk_does() {
+        let mut rng = Rng::with_seed(1);
+        let options = Options::default();
+        for pattern in ["^$", "a", "^a", "ab$", "a[ab]{7}b$", "^(a|b)*a.{4}$"] {
+            let ast = parse(&[pattern], &options).unwrap().ast;
+            let nfa = Nfa::new(&ast, options.encoding, Direction::Forward, Detail::Language).unwrap();
+            for _ in 0..200 {
+                let longest = rng.choice([0, 2, 30, 400]).unwrap();
+                let cache_limit = rng.choice([0, 2 << 10, 1 << 20]).unwrap();
+                let mut alone = LineDfa::new(&nfa, LineEnding::Lf, 1 << 20);
+                let mut block = Vec::new();
+                let mut expected = Vec::new();
+                for _ in 0..rng.usize(..=8_000 / (longest + 4)) {
+                    let line: Vec<u8> = (0..rng.usize(..=longest)).map(|_| rng.u8(b'a'..=b'b')).collect();
+                    block.extend(&line);
+                    expected.extend(alone.is_match(&line).then_some(block.len()));
+                    block.push(b'\n');
+                }
+                let mut selected = Vec::new();
+                LineDfa::new(&nfa, LineEnding::Lf, cache_limit).select(&block, &mut selected);
+                assert_eq!(selected, expected, "{pattern} with a cache of {cache_limit}");
+            }
+        }
+    }
+}
