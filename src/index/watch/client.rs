@@ -73,8 +73,9 @@ pub fn start(store: &Store) -> io::Result<()> {
     if BufReader::new(stdout).read_line(&mut String::new())? > 0 {
         return Ok(());
     }
-    let mut message = String::new();
-    watcher.stderr.take().expect("it is piped").read_to_string(&mut message)?;
+    let mut message = Vec::new();
+    watcher.stderr.take().expect("it is piped").read_to_end(&mut message)?;
+    let message = String::from_utf8_lossy(&message);
     let status = watcher.wait()?;
     // Another process may have started one just now.
     refresh(store).unwrap_or_else(|| match message.trim_end().strip_prefix("kgrep: ") {
