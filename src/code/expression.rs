@@ -4,7 +4,7 @@
 //! expression = operand (infix operand)*
 //! operand    = prefix* chain
 //! chain      = primary (member name | "(" … ")" | "[" … "]" | postfix)*
-//! primary    = name | number | string | "(" … ")" | "[" … "]" | "{" … "}"
+//! primary    = "::"? name | number | string | "(" … ")" | "[" … "]" | "{" … "}" | "<" … ">"
 //! ```
 //!
 //! A position is the index of a token. A function named `…_end` reads from a position, and returns
@@ -239,11 +239,25 @@ impl<'c> Code<'c> {
         match self.kind(at)? {
             Kind::Word if self.is_keyword(at) => self.keyword_expression_end(at),
             Kind::Word | Kind::Number | Kind::String => Some(at + 1),
-            Kind::Open(Bracket::Angle) => None,
+            // Only as the type that starts a path, as in Rust's `<[u8; 4]>::try_from`.
+            Kind::Open(Bracket::Angle) => Some(self.after(at)).filter(|&end| self.text(end) == b"::"),
             Kind::Open(_) if self.opens_condition(at) => None,
             Kind::Open(_) => Some(self.after(at)),
+            Kind::Operator if self.is_root_of_path(at) => Some(at + 2),
             _ => None,
         }
+    }
+
+    /// Whether `at` is the first `::` of `::std::swap`.
+    fn is_root_of_path(&self, at: usize) -> bool {
+        let last = at.wrapping_sub(1);
+        // A keyword may start a path, and a `>` may end a type that was taken for comparisons.
+        let may_end_scope = self.kind(last) == Some(Kind::Word) || self.text(last).ends_with(b">");
+        let is_attached = may_end_scope && self.tokens[at].gap == Gap::None;
+        self.text(at) == b"::"
+            && self.is_member(at)
+            && self.kind(at + 1) == Some(Kind::Word)
+            && !(is_attached || self.follows_operand(at))
     }
 
     /// `new T`, or an expression that ends in a block, such as `match x {…}`.
@@ -282,12 +296,14 @@ impl<'c> Code<'c> {
             return None;
         }
         let is_link = match self.tokens[at].kind {
+            Kind::Operator if self.is_root_of_path(at) => false,
             Kind::Operator if self.is_member(at) => {
                 let is_selector = matches!(self.kind(at + 1)?, Kind::Word | Kind::Number | Kind::Open(_));
                 return is_selector.then(|| self.after(at + 1));
             }
             Kind::Operator => self.is_postfix(at),
-            Kind::Open(Bracket::Round | Bracket::Square | Bracket::Angle) => true,
+            Kind::Open(Bracket::Round | Bracket::Square) => true,
+            Kind::Open(Bracket::Angle) => self.tokens[at].gap == Gap::None,
             Kind::Open(Bracket::Curly) => self.is_block_in_chain(at),
             // Strings side by side are one, and a template may have a tag.
             Kind::String | Kind::Open(Bracket::String) => {

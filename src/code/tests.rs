@@ -150,6 +150,26 @@ fn a_chain_is_one_operand() {
 }
 
 #[test]
+fn a_path_may_start_at_the_root_or_with_a_type() {
+    let receivers = [
+        "::core::char::from_u32(i)",
+        "<[u8; 4]>::try_from(b)",
+        "<T as Parse<u8>>::parse(s)",
+        "crate::f::<{ N + 1 }, _>(x)",
+        "p.get::<\n    A,\n    { id!(b) },\n>()",
+    ];
+    for receiver in receivers {
+        for before in ["", "f(); ", "{ a }\n", "let x = ", "return ", "a < "] {
+            binds("rust", "$X.unwrap()", &format!("{before}{receiver}.unwrap()"), &[receiver]);
+        }
+    }
+    binds("cpp", "$A == $B", "if (::f(a) == ::std::npos) ;", &["::f(a)|::std::npos"]);
+    binds("cpp", "f($A)", "f(a <b, c> d); f(a <b> ::c)", &["a <b> ::c"]);
+    binds("cpp", "$X.f()", "A<1 - 2>::b().f()", &[]);
+    binds("py", "$X.f()", "a[::b.f()]", &["b"]);
+}
+
+#[test]
 fn an_operand_reaches_as_far_as_precedence_lets_it() {
     binds("c", "$A == $B", "x = !a + 1 == *b * 2 && c", &["!a + 1|*b * 2"]);
     binds("c", "$A + $B", "a + b + c", &["a + b|c", "a|b"]);

@@ -59,12 +59,14 @@ impl Brackets {
 const LONGEST_TYPE_ARGUMENTS: usize = 240;
 const DEEPEST_TYPE_ARGUMENTS: usize = 12;
 
-/// What stands just before a `<`.
+/// What touches a `<` on its left.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Follows {
     Name,
     /// As in `Vec::<T>` and `List.<T>of`, where it cannot compare.
     MemberOperator,
+    /// Then the types must start a path, as in Rust's `<T as Default>::default`.
+    Other,
 }
 
 /// The length of the `<…>` that opens `text`, if it looks like a list of types and not like two
@@ -74,37 +76,44 @@ pub fn type_arguments_len(text: &[u8], follows: Follows) -> Option<usize> {
     let mut others = 0usize;
     let mut rest = &text[..text.len().min(LONGEST_TYPE_ARGUMENTS)];
     let limit = rest.len();
+    let may_compare = follows != Follows::MemberOperator;
     loop {
         let step = match rest {
             [b'-' | b'=', b'>', ..] => 2,
             [b'<', b'<' | b'=' | b' ', ..] | [b'&', b'&', ..] | [b'|', b'|', ..] | [b'=', b'=', ..] => {
                 return None;
             }
-            [b' ', b'>', ..] | [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => return None,
+            [b' ', b'>', ..] if may_compare => return None,
+            [b'\'', b'\\', ..] | [b'\'', _, b'\'', ..] => return None,
             [b'<', ..] if angles < DEEPEST_TYPE_ARGUMENTS => {
                 angles += 1;
                 1
             }
             [b'>', after @ ..] if angles == 1 => {
-                let is_comparison =
-                    follows == Follows::Name && after.first().is_some_and(u8::is_ascii_alphanumeric);
-                return (others == 0 && !is_comparison).then_some(limit - after.len());
+                let fits = match follows {
+                    Follows::Name => !after.first().is_some_and(u8::is_ascii_alphanumeric),
+                    Follows::MemberOperator => true,
+                    Follows::Other => after.starts_with(b"::"),
+                };
+                return (others == 0 && fits).then_some(limit - after.len());
             }
             [b'>', ..] => {
                 angles -= 1;
                 1
             }
-            [b'(' | b'[', ..] => {
+            // Braces hold a constant, as in `f::<{ N + 1 }>`.
+            [b'{' | b'}' | b'!', ..] if may_compare => return None,
+            [b'(' | b'[' | b'{', ..] => {
                 others += 1;
                 1
             }
-            [b')' | b']', ..] => {
+            [b')' | b']' | b'}', ..] => {
                 others = others.checked_sub(1)?;
                 1
             }
             // Only the type of an array, `[u8; 4]`, has a semicolon.
             [b';', ..] if others > 0 => 1,
-            [byte, ..] if byte.is_ascii_alphanumeric() || b"_$ \t\r\n,.:&*'?+=|".contains(byte) => 1,
+            [byte, ..] if byte.is_ascii_alphanumeric() || b"_$ \t\r\n,.:&*'?+=|!".contains(byte) => 1,
             _ => return None,
         };
         rest = &rest[step..];

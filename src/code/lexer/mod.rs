@@ -436,12 +436,12 @@ impl<'l> Lexer<'l> {
             self.tokens[open].kind = Kind::Operator;
         }
         let follows = match self.last_text() {
+            _ if self.gap != Gap::None => Follows::Other,
             b"::" | b"." => Follows::MemberOperator,
             _ if self.tokens.last().is_some_and(|last| last.kind == Kind::Word) => Follows::Name,
-            _ => return false,
+            _ => Follows::Other,
         };
         if self.language.has_generics
-            && self.gap == Gap::None
             && let Some(len) = type_arguments_len(&self.text[self.at..], follows)
         {
             self.angles_end = self.at + len;
