@@ -250,14 +250,14 @@ impl<'c> Code<'c> {
 
     /// Whether `at` is the first `::` of `::std::swap`.
     fn is_root_of_path(&self, at: usize) -> bool {
+        if self.text(at) != b"::" || !self.is_member(at) || self.kind(at + 1) != Some(Kind::Word) {
+            return false;
+        }
         let last = at.wrapping_sub(1);
         // A keyword may start a path, and a `>` may end a type that was taken for comparisons.
         let may_end_scope = self.kind(last) == Some(Kind::Word) || self.text(last).ends_with(b">");
         let is_attached = may_end_scope && self.tokens[at].gap == Gap::None;
-        self.text(at) == b"::"
-            && self.is_member(at)
-            && self.kind(at + 1) == Some(Kind::Word)
-            && !(is_attached || self.follows_operand(at))
+        !is_attached && !self.follows_operand(at)
     }
 
     /// `new T`, or an expression that ends in a block, such as `match x {…}`.

@@ -428,6 +428,9 @@ impl<'l> Lexer<'l> {
     }
 
     fn opens_type_arguments(&mut self) -> bool {
+        if !self.language.has_generics {
+            return false;
+        }
         if self.at < self.angles_end {
             return true;
         }
@@ -441,13 +444,9 @@ impl<'l> Lexer<'l> {
             _ if self.tokens.last().is_some_and(|last| last.kind == Kind::Word) => Follows::Name,
             _ => Follows::Other,
         };
-        if self.language.has_generics
-            && let Some(len) = type_arguments_len(&self.text[self.at..], follows)
-        {
-            self.angles_end = self.at + len;
-            return true;
-        }
-        false
+        let Some(len) = type_arguments_len(&self.text[self.at..], follows) else { return false };
+        self.angles_end = self.at + len;
+        true
     }
 }
 
